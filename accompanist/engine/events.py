@@ -1,0 +1,114 @@
+"""What the engine is told, and what it reports.
+
+Every event's `seconds` is the time at which the engine acted, and never decreases. What it sends,
+beats included, sounds `Options.latency_seconds` later.
+"""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class State(StrEnum):
+    LISTENING = "listening"  # for the first note, or the cue to start
+    COUNTING = "counting"  # the count-in
+    PLAYING = "playing"
+    WAITING = "waiting"  # the soloist has stopped
+    SEARCHING = "searching"  # the soloist plays, but nothing that fits here
+    PAUSED = "paused"
+    FINISHED = "finished"
+
+
+class Role(StrEnum):
+    ACCOMPANIMENT = "accompaniment"
+    SOLO = "solo"  # the soloist's written notes, in one-key mode
+    COUNT_IN = "count-in"
+
+
+class Action(StrEnum):
+    START = "start"  # begin an introduction or a count-in, or end a pause
+    PAUSE = "pause"  # pause, or end a pause
+    BACK = "back"  # go back a bar and listen there
+    RESTART = "restart"
+    GO_TO = "go-to"  # values: the position
+    LOOP = "loop"  # values: the first position and the end; none to stop looping
+    BALANCE = "balance"  # values: see Options.balance
+    FOLLOW_CLOSE = "follow-close"
+    FOLLOW_LOOSE = "follow-loose"
+    FOLLOW_OFF = "follow-off"
+    PANIC = "panic"  # release every note and pedal, and keep the place
+    STOP = "stop"  # release every note and pedal, and finish
+
+
+@dataclass(frozen=True, slots=True)
+class Heard:
+    """An input message. These and `Commanded` are all that is needed to run a take again."""
+
+    seconds: float
+    message: bytes
+
+
+@dataclass(frozen=True, slots=True)
+class Commanded:
+    seconds: float
+    action: Action
+    values: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Placed:
+    """The position given to a solo note on hearing it. In one-key mode, one for each note sounded."""
+
+    seconds: float
+    pitch: int
+    velocity: int
+    quarter: float | None  # None for an extra note
+
+
+@dataclass(frozen=True, slots=True)
+class Sent:
+    """A message to send now."""
+
+    seconds: float
+    message: bytes
+    role: Role = Role.ACCOMPANIMENT
+    part: int = 0  # index into Duet.accompaniment
+    quarter: float | None = None  # of a note's strike
+
+
+@dataclass(frozen=True, slots=True)
+class Beat:
+    """The accompanist passes a beat, whether or not it has a note there."""
+
+    seconds: float
+    quarter: float
+    length: float  # quarters to the next beat
+    tempo: float  # quarters a minute
+
+
+@dataclass(frozen=True, slots=True)
+class Moved:
+    """The accompanist left its place for another: a restart, a skip, a repeat or a loop."""
+
+    seconds: float
+    from_quarter: float
+    quarter: float
+
+
+@dataclass(frozen=True, slots=True)
+class StateChanged:
+    seconds: float
+    state: State
+    quarter: float
+
+
+Event = Heard | Commanded | Placed | Sent | Beat | Moved | StateChanged
+
+
+@dataclass(frozen=True, slots=True)
+class Status:
+    """A snapshot for a display."""
+
+    state: State
+    quarter: float
+    tempo: float  # quarters a minute
+    asynchrony_seconds: float | None  # solo minus accompaniment, when both last had a note together

@@ -1,0 +1,41 @@
+"""Raw MIDI messages. They are plain bytes, so that the real-time path builds no objects for them."""
+
+NOTE_OFF = 0x80
+NOTE_ON = 0x90
+CONTROL_CHANGE = 0xB0
+PROGRAM_CHANGE = 0xC0
+SUSTAIN = 64
+PEDALS = (SUSTAIN, 66, 67)  # sustain, sostenuto, soft
+DRUM_CHANNEL = 9
+
+
+def note_on(channel: int, pitch: int, velocity: int) -> bytes:
+    return bytes((NOTE_ON | channel, pitch, velocity))
+
+
+def note_off(channel: int, pitch: int) -> bytes:
+    return bytes((NOTE_OFF | channel, pitch, 0))
+
+
+def control_change(channel: int, controller: int, value: int) -> bytes:
+    return bytes((CONTROL_CHANGE | channel, controller, value))
+
+
+def kind(message: bytes) -> int:
+    return message[0] & 0xF0
+
+
+def channel(message: bytes) -> int:
+    return message[0] & 0x0F
+
+
+def is_strike(message: bytes) -> bool:
+    return len(message) == 3 and kind(message) == NOTE_ON and message[2] > 0
+
+
+def is_release(message: bytes) -> bool:
+    return len(message) == 3 and (kind(message) == NOTE_OFF or (kind(message) == NOTE_ON and not message[2]))
+
+
+def is_pedal(message: bytes) -> bool:
+    return len(message) == 3 and kind(message) == CONTROL_CHANGE and message[1] in PEDALS

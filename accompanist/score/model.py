@@ -1,0 +1,135 @@
+"""A score as it is played: repeats unfolded, at sounding pitch, with positions in quarter notes from 0."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from enum import StrEnum
+
+DEFAULT_TEMPO = 120.0  # quarters a minute, where a score gives none
+DEFAULT_VELOCITY = 64
+EPSILON = 1e-6  # positions closer than this many quarters are one position
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    quarter: float
+    pitch: int
+    length: float  # in quarters, as sounded: ties joined, staccato shortened
+    velocity: int = DEFAULT_VELOCITY
+    channel: int = 0
+    staff: int = 1
+    # A grace note, or a note that spells out a trill, turn or mordent: a soloist may play any number
+    # of these, at any time near here. The decorated note itself is not one, and keeps its written place.
+    ornament: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Control:
+    """A pedal, program change, controller or any other message that is not a note."""
+
+    quarter: float
+    message: bytes
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    name: str
+    notes: tuple[Note, ...]  # by position, then pitch
+    controls: tuple[Control, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Meter:
+    count: int = 4
+    unit: int = 4
+
+    @property
+    def bar_quarters(self) -> float:
+        return self.count * 4 / self.unit
+
+    @property
+    def beat_quarters(self) -> float:
+        """Compound meters beat in threes: 6/8 has two beats, and 3/4 three."""
+        compound = self.count % 3 == 0 and self.count > 3
+        return (3 if compound else 1) * 4 / self.unit
+
+
+@dataclass(frozen=True, slots=True)
+class Bar:
+    quarter: float
+    length: float  # in quarters; less than the meter's in a pickup or a split bar
+    meter: Meter
+    number: str  # as printed
+    written: int  # index among the bars on the page, which every pass of a repeat shares
+    mark: str = ""  # rehearsal mark
+
+    @property
+    def end(self) -> float:
+        return self.quarter + self.length
+
+
+@dataclass(frozen=True, slots=True)
+class Tempo:
+    quarter: float
+    quarters_a_minute: float
+
+
+class CueKind(StrEnum):
+    WAIT = "wait"  # at `quarter`, hold until the soloist plays, however long that takes
+    LEAD = "lead"  # from `quarter` to `end`, keep the accompanist's own time
+    FERMATA = "fermata"  # from `quarter` to `end` is held for a free time
+
+
+@dataclass(frozen=True, slots=True)
+class Cue:
+    kind: CueKind
+    quarter: float
+    end: float
+
+
+@dataclass(frozen=True, slots=True)
+class Score:
+    title: str
+    parts: tuple[Part, ...]
+    bars: tuple[Bar, ...]  # in playing order, without gaps, from quarter 0 to past the last note
+    tempos: tuple[Tempo, ...] = ()
+    cues: tuple[Cue, ...] = ()
+    ignored: tuple[str, ...] = ()  # what the reader had to leave out or mend, a line each
+
+
+@dataclass(frozen=True, slots=True)
+class Duet:
+    """A score divided between the soloist and the accompanist."""
+
+    title: str
+    solo: Part
+    accompaniment: tuple[Part, ...]
+    bars: tuple[Bar, ...]
+    tempos: tuple[Tempo, ...] = ()
+    cues: tuple[Cue, ...] = ()
+
+
+def bar_index(bars: tuple[Bar, ...], quarter: float) -> int:
+    """The bar that holds a position; the first or last for a position outside the piece."""
+    return max(0, bisect_right(bars, quarter + EPSILON, key=lambda bar: bar.quarter) - 1)
+
+
+def tempo_at(tempos: tuple[Tempo, ...], quarter: float) -> float:
+    if not tempos:
+        return DEFAULT_TEMPO
+    index = bisect_right(tempos, quarter + EPSILON, key=lambda tempo: tempo.quarter) - 1
+    return tempos[max(0, index)].quarters_a_minute
+
+
+def beat_positions(bars: tuple[Bar, ...]) -> list[float]:
+    """Every beat, and the end of the last bar. A pickup counts its beats back from its bar line."""
+    beats: list[float] = []
+    for index, bar in enumerate(bars):
+        step = bar.meter.beat_quarters
+        completes_a_bar = index == 0 or (
+            bars[index - 1].length + bar.length < bar.meter.bar_quarters + EPSILON
+        )
+        offset = (bar.length + EPSILON) % step - EPSILON if completes_a_bar else 0.0
+        while offset < bar.length - EPSILON:
+            beats.append(bar.quarter + max(offset, 0.0))
+            offset += step
+    return [*beats, bars[-1].end]
