@@ -1,0 +1,1 @@
+"""Benchmarks and model fitting. Run each from the checkout, as `python -m tools.NAME`."""
