@@ -1,0 +1,1 @@
+"""Sound without a synthesizer: FluidSynth where there is one, else a built-in voice."""

@@ -1,0 +1,126 @@
+"""Play MIDI messages on the computer's audio device as they arrive. Not for the real-time process."""
+
+import os
+import time
+from collections import deque
+from collections.abc import Generator
+from pathlib import Path
+
+import miniaudio
+import numpy as np
+
+from accompanist import midi
+from accompanist.errors import UserError
+from accompanist.sound.choice import choose_soundfont, open_instrument
+from accompanist.sound.instrument import RATE, Instrument, Limiter, Samples, is_playable
+from accompanist.sound.quiet import quiet_libraries
+
+AUDIO_VARIABLE = "ACCOMPANIST_AUDIO"  # a back end's name; "null" plays to nowhere, in real time
+PERIOD_MILLISECONDS = 10
+_GRAIN = 64  # frames: messages closer than this are played together
+_MOST_WAITING = 4096
+_MOST_STRIKES = 48  # in one period; more than that is a flood, and would starve the device
+
+
+class Feed:
+    """Hands messages to the audio thread, which plays each exactly one period after it came.
+
+    Playing them all at the start of the next period would be sooner on average, but uneven.
+    """
+
+    def __init__(self, instrument: Instrument) -> None:
+        self._instrument = instrument
+        self._limiter = Limiter()
+        self._waiting: deque[tuple[float, bytes]] = deque(maxlen=_MOST_WAITING)
+
+    def put(self, seconds: float, message: bytes) -> None:
+        if is_playable(message):
+            self._waiting.append((seconds, message))
+
+    def pull(self, seconds: float, frames: int) -> Samples:
+        """The sound of the period that ends at `seconds`."""
+        sound = np.zeros((frames, 2), np.float32)
+        done = strikes = 0
+        for _ in range(len(self._waiting)):
+            arrived, message = self._waiting.popleft()
+            due = min(frames, frames - round((seconds - arrived) * RATE))
+            if due - done >= _GRAIN:
+                sound[done:due] = self._instrument.render(due - done)
+                done = due
+            strikes += midi.is_strike(message)
+            if strikes <= _MOST_STRIKES or not midi.is_strike(message):
+                self._instrument.send(message)
+        sound[done:] = self._instrument.render(frames - done)
+        return self._limiter.apply(sound)
+
+
+class Synthesizer:
+    def __init__(self, soundfont: str | Path | None = None) -> None:
+        self._device = _open_device()
+        try:
+            self._instrument = open_instrument(soundfont)
+        except UserError:
+            self._device.close()
+            raise
+        self._feed = Feed(self._instrument)
+        self._fading = False
+        stream = self._stream()
+        next(stream)
+        try:
+            self._device.start(stream)
+        except miniaudio.MiniaudioError:
+            self.close()
+            raise UserError("the audio device would not start; close other programs that use it") from None
+
+    def send(self, message: bytes) -> None:
+        """Never waits."""
+        self._feed.put(time.perf_counter(), bytes(message))
+
+    def close(self) -> None:
+        if self._device.running:
+            self._fading = True
+            time.sleep(5 * PERIOD_MILLISECONDS / 1000)
+        self._device.close()
+        self._instrument.close()
+
+    def _stream(self) -> Generator[bytes, int, None]:
+        frames = yield b""
+        while not self._fading:
+            frames = yield self._feed.pull(time.perf_counter(), frames).tobytes()
+        fade = np.linspace(1, 0, frames, dtype=np.float32)[:, None]
+        yield (self._feed.pull(time.perf_counter(), frames) * fade).tobytes()
+
+
+def describe_sound(soundfont: str | Path | None = None) -> str:
+    """One line that says what would play, and where."""
+    try:
+        path = choose_soundfont(soundfont)
+    except UserError as error:
+        return str(error)
+    voice = f"FluidSynth with {path}" if path else "the built-in piano"
+    try:
+        with _open_device() as device:
+            return f"{voice}, through {device.backend}"
+    except UserError as error:
+        return f"{voice}, for WAV files only: {error}"
+
+
+def _open_device() -> miniaudio.PlaybackDevice:
+    backends = {backend.name.lower(): backend for backend in miniaudio.Backend}
+    del backends["custom"]
+    name = os.environ.get(AUDIO_VARIABLE, "").strip().lower()
+    if name and name not in backends:
+        raise UserError(f"{AUDIO_VARIABLE} is '{name}'; use one of {', '.join(backends)}")
+    try:
+        with quiet_libraries():
+            return miniaudio.PlaybackDevice(
+                miniaudio.SampleFormat.FLOAT32,
+                sample_rate=RATE,
+                buffersize_msec=PERIOD_MILLISECONDS,
+                backends=[backends[name]] if name else [b for n, b in backends.items() if n != "null"],
+                app_name="accompanist",
+            )
+    except miniaudio.MiniaudioError:
+        raise UserError(
+            "there is no audio device; connect one, or send to an instrument with --midi-out"
+        ) from None
