@@ -1,0 +1,1 @@
+"""From playing to rhythm, notation and expression data, and back."""
