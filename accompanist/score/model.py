@@ -1,6 +1,7 @@
 """A score as it is played: repeats unfolded, at sounding pitch, with positions in quarter notes from 0."""
 
 from bisect import bisect_right
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -106,6 +107,10 @@ class Duet:
     bars: tuple[Bar, ...]
     tempos: tuple[Tempo, ...] = ()
     cues: tuple[Cue, ...] = ()
+
+
+def in_order(notes: Iterable[Note]) -> tuple[Note, ...]:
+    return tuple(sorted(notes, key=lambda note: (note.quarter, note.pitch)))
 
 
 def bar_index(bars: tuple[Bar, ...], quarter: float) -> int:

@@ -1,0 +1,52 @@
+"""How large a score may be. Each limit is several times what a long symphony needs."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from accompanist.errors import UserError
+
+MEGABYTE = 1_000_000
+FILE_BYTES = 200 * MEGABYTE  # on disk, and unpacked
+MIDI_BYTES = 20 * MEGABYTE
+NOTES = 1_000_000  # as written, and unfolded
+BARS = 50_000  # as written, and unfolded
+QUARTERS = 400_000
+PASSES = 1_000  # of one repeat
+SLOWEST_TEMPO = 4.0  # quarters a minute
+FASTEST_TEMPO = 1_200.0
+
+
+class ScoreError(UserError):
+    """A fault in a file's content. The message starts with a verb: the file's name goes before it."""
+
+
+@contextmanager
+def blaming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except ScoreError as error:
+        raise UserError(f"{path} {error}") from None
+
+
+def check(count: float, limit: int, what: str) -> None:
+    if not count <= limit:
+        raise ScoreError(f"has more than {limit:,} {what}; save one movement at a time")
+
+
+def check_size(size: int, limit: int = FILE_BYTES) -> None:
+    if size > limit:
+        raise ScoreError(f"holds more than {limit // MEGABYTE} MB; save one movement at a time")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise ScoreError("is a folder or a device; name a file")
+        check_size(path.stat().st_size)
+        data = path.read_bytes()
+    except OSError as error:
+        raise ScoreError(f"cannot be read ({error.strerror}); check the path") from None
+    if not data:
+        raise ScoreError("is empty; save or download it again")
+    return data
