@@ -1,0 +1,60 @@
+"""Gather the settings. Later sources win: defaults, the user's file, the score's, --config, flags."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from accompanist import bundled, text
+from accompanist.errors import UserError
+from accompanist.score.load import locate
+from accompanist.settings.kinds import Source
+from accompanist.settings.model import SETTINGS, Settings
+
+FORMAT_VERSION = 1
+KEYS = tuple(setting.key for setting in SETTINGS)
+
+
+def load_settings(score: str | Path | None = None, config: Path | None = None, **overrides: Any) -> Settings:
+    """`overrides` are fields of Settings, already read."""
+    files = [bundled.CONFIG / "defaults.yaml", _existing(user_file())]
+    if score is not None:
+        files.append(_beside(locate(score)))
+    values: dict[str, Any] = {}
+    for file in (*files, config):
+        if file is not None:
+            values |= read_settings(file)
+    return Settings(**values | overrides)
+
+
+def user_file() -> Path:
+    home = os.environ.get("XDG_CONFIG_HOME") or (os.environ.get("APPDATA") if os.name == "nt" else None)
+    return Path(home or os.path.expanduser("~/.config")) / "accompanist" / "settings.yaml"  # noqa: PTH111
+
+
+def read_settings(file: Path) -> dict[str, Any]:
+    written = text.read_yaml(file, ("version", *KEYS))
+    if text.integer(written.get("version", FORMAT_VERSION), f"{file}: version", 1) > FORMAT_VERSION:
+        raise UserError(f"{file} was written for a newer release; upgrade accompanist")
+    return read_values(written, f"{file}: ", file.parent)
+
+
+def read_values(written: Mapping[str, object], prefix: str, folder: Path) -> dict[str, Any]:
+    """From keys and values as written to fields of Settings. An empty value restores the default."""
+    return {
+        setting.field: getattr(Settings(), setting.field)
+        if written[setting.key] is None
+        else setting.kind.read(written[setting.key], Source(prefix + setting.key, folder))
+        for setting in SETTINGS
+        if setting.key in written
+    }
+
+
+def _beside(score: Path) -> Path | None:
+    """For song.mid: song.mid.yaml, else song.yaml."""
+    return _existing(score.with_name(f"{score.name}.yaml")) or _existing(score.with_suffix(".yaml"))
+
+
+def _existing(file: Path) -> Path | None:
+    spellings = (file.with_suffix(suffix) for suffix in (".yaml", ".yml", ".YAML", ".YML"))
+    return next((each for each in spellings if os.path.isfile(each)), None)  # noqa: PTH113

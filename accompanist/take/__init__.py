@@ -1,0 +1,1 @@
+"""Takes: the journal of all that happened, and the files made from it."""

@@ -1,0 +1,102 @@
+"""A take as music: its tracks as they sounded, and what is known of each solo note."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from dataclasses import dataclass
+
+from accompanist import midi
+from accompanist.engine.events import Heard, Placed, Role, Sent
+from accompanist.score.performance import TimedMessage, played_notes
+from accompanist.take.journal import Take
+
+SOLO_TRACK = "Solo"
+_FARTHEST_PARTNER_SECONDS = 1.0  # beyond this, a note at the same position is from another pass
+
+
+@dataclass(frozen=True, slots=True)
+class SoloNote:
+    seconds: float
+    pitch: int
+    velocity: int
+    release_seconds: float
+    quarter: float | None  # the follower's position; None for an extra note
+    quantized: float | None  # the quantizer's
+    elapsed: float | None  # the same, with the passages laid end to end
+    asynchrony_seconds: float | None  # solo minus accompaniment, where both have a note
+
+
+def tracks(take: Take) -> dict[str, list[TimedMessage]]:
+    """Every message at the time that it sounded. Nothing is left held, even in a take that was cut short."""
+    options, parts = take.header.options, take.header.duet.accompaniment
+    names = [f"Accompaniment {index}: {part.name}" for index, part in enumerate(parts, 1)]
+    names = names if len(names) > 1 else ["Accompaniment"]
+    found: dict[str, list[TimedMessage]] = defaultdict(list, {name: [] for name in (SOLO_TRACK, *names)})
+    heard = found["Keys" if options.one_key else SOLO_TRACK]
+    others = {Role.SOLO: SOLO_TRACK, Role.COUNT_IN: "Count-in"}
+    for event in take.events:
+        if isinstance(event, Sent):
+            name = others.get(event.role) or names[event.part % len(names)]
+            found[name].append(TimedMessage(event.seconds + options.latency_seconds, event.message))
+        elif isinstance(event, Heard):
+            heard.append(TimedMessage(event.seconds, event.message))
+    end = take.events[-1].seconds + options.latency_seconds if take.events else 0.0
+    return {name: track + _releases(track, end) for name, track in found.items()}
+
+
+def solo_notes(take: Take) -> list[SoloNote]:
+    one_key, latency = take.header.options.one_key, take.header.options.latency_seconds
+    if one_key:
+        sent = (event for event in take.events if isinstance(event, Sent) and event.role == Role.SOLO)
+        played = [TimedMessage(event.seconds, event.message) for event in sent]
+    else:
+        played = [
+            TimedMessage(event.seconds, event.message) for event in take.events if isinstance(event, Heard)
+        ]
+    played += _releases(played, take.events[-1].seconds if take.events else 0.0)
+    releases = {(note.seconds, note.pitch): note.release_seconds for note in played_notes(played)}
+    quantized = {entry.note: entry for entry in take.quantized}
+    partners = _accompaniment_strikes(take)
+    notes = []
+    for index, placed in enumerate(event for event in take.events if isinstance(event, Placed)):
+        entry = quantized.get(index)
+        sounded = placed.seconds + (latency if one_key else 0.0)
+        notes.append(
+            SoloNote(
+                placed.seconds,
+                placed.pitch,
+                placed.velocity,
+                releases.get((placed.seconds, placed.pitch), placed.seconds),
+                placed.quarter,
+                entry.quarter if entry else None,
+                entry.elapsed if entry else None,
+                None if placed.quarter is None else _asynchrony(sounded, partners[round(placed.quarter, 4)]),
+            )
+        )
+    return notes
+
+
+def _accompaniment_strikes(take: Take) -> dict[float, list[float]]:
+    strikes = defaultdict(list)
+    for event in take.events:
+        if isinstance(event, Sent) and event.quarter is not None and event.role == Role.ACCOMPANIMENT:
+            strikes[round(event.quarter, 4)].append(event.seconds + take.header.options.latency_seconds)
+    return strikes
+
+
+def _asynchrony(seconds: float, partners: list[float]) -> float | None:
+    index = bisect_left(partners, seconds)
+    nearest = min((seconds - each for each in partners[max(0, index - 1) : index + 1]), key=abs, default=None)
+    return nearest if nearest is not None and abs(nearest) <= _FARTHEST_PARTNER_SECONDS else None
+
+
+def _releases(track: list[TimedMessage], end_seconds: float) -> list[TimedMessage]:
+    held: dict[bytes, bool] = {}  # by the message that lets go
+    for timed in track:
+        message = timed.message
+        if len(message) != 3:
+            continue
+        if (kind := midi.kind(message)) in (midi.NOTE_ON, midi.NOTE_OFF):
+            held[midi.note_off(midi.channel(message), message[1])] = kind == midi.NOTE_ON and message[2] > 0
+        elif midi.is_pedal(message):
+            held[message[:2] + b"\0"] = message[2] > 0
+    return [TimedMessage(end_seconds + 0.001, message) for message, is_held in held.items() if is_held]

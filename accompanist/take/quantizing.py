@@ -1,0 +1,69 @@
+"""Run the online quantizer on a take's events, against the ensemble's beats."""
+
+import math
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import replace
+
+from accompanist.engine.events import Beat, Event, Moved, Placed, State, StateChanged
+from accompanist.rhythm.model import model_from_text
+from accompanist.rhythm.online import OnlineQuantizer
+from accompanist.take.journal import Header, Take
+from accompanist.take.lines import Quantized
+from accompanist.take.passages import Passages
+
+_STANDING = (State.WAITING, State.PAUSED, State.LISTENING)
+
+
+class TakeQuantizer:
+    def __init__(self, header: Header) -> None:
+        model = model_from_text(header.rhythm_model) if header.rhythm_model else None
+        self._quantizer: OnlineQuantizer[int] = OnlineQuantizer(model)
+        self._passages = Passages(header.duet.bars)
+        self._latency_seconds = header.options.latency_seconds
+        self._unsounded: deque[Beat | Moved | StateChanged] = deque()
+        self._notes = 0
+        self._now = 0.0
+
+    def add(self, event: Event) -> list[Quantized]:
+        """The notes that this event lets the quantizer commit."""
+        self._now = event.seconds
+        if isinstance(event, Beat | Moved | StateChanged):
+            self._unsounded.append(event)
+        committed = self._sound(event.seconds) if self._unsounded else []
+        if isinstance(event, Placed):
+            committed += self._quantizer.note(event.seconds, event.pitch, self._notes)
+            self._notes += 1
+        return self._entries(committed)
+
+    def finish(self) -> list[Quantized]:
+        return self._entries(self._sound(math.inf) + self._quantizer.finish())
+
+    def _sound(self, now_seconds: float) -> list[tuple[int, float]]:
+        """With a latency the engine announces a beat before it sounds, and before notes that precede it."""
+        committed = []
+        while self._unsounded and self._unsounded[0].seconds + self._latency_seconds <= now_seconds:
+            event = self._unsounded.popleft()
+            if isinstance(event, Beat):
+                seconds = event.seconds + self._latency_seconds
+                committed += self._quantizer.beat(
+                    seconds, self._passages.elapsed(event.quarter), event.length
+                )
+            elif isinstance(event, Moved):
+                committed += self._quantizer.restart()
+                self._passages.move(event)
+            elif event.state in _STANDING:
+                committed += self._quantizer.restart()
+        return committed
+
+    def _entries(self, committed: Iterable[tuple[int, float]]) -> list[Quantized]:
+        return [Quantized(self._now, note, self._passages.quarter(at), at) for note, at in committed]
+
+
+def fully_quantized(take: Take) -> Take:
+    """Give a position to the notes that were still open when a take was cut short."""
+    if take.complete and not take.damaged_lines:
+        return take
+    quantizer = TakeQuantizer(take.header)
+    found = [entry for event in take.events for entry in quantizer.add(event)]
+    return replace(take, quantized=(*found, *quantizer.finish()))

@@ -1,0 +1,18 @@
+# The settings in force before your own. To change one, copy its line into
+# ~/.config/accompanist/settings.yaml, or into a file beside a score: song.yaml for song.mid.
+# Every flag of `accompanist play` is also a key; see docs/settings.md.
+version: 1
+
+follow: close
+latency: 0
+expression: on
+inner-clock: on
+transpose: 0
+count-in: 0
+one-key: off
+loop: off
+
+sound: auto
+thru: off
+virtual: off
+again: off
