@@ -1,0 +1,293 @@
+"""The engine as its drivers see it. Every method is safe on the real-time path, once it is built."""
+
+from bisect import bisect_right
+from math import inf
+
+from accompanist import midi
+from accompanist.engine.chart import Chart
+from accompanist.engine.count_in import CountIn
+from accompanist.engine.events import (
+    Action,
+    Commanded,
+    Event,
+    Heard,
+    Moved,
+    Placed,
+    State,
+    StateChanged,
+    Status,
+)
+from accompanist.engine.expression import Expression
+from accompanist.engine.follower import Follower, Verdict
+from accompanist.engine.one_key import OneKey
+from accompanist.engine.options import Follow, Introduction, Options
+from accompanist.engine.player import Player
+from accompanist.engine.routes import Routes
+from accompanist.engine.timeline import clamp
+from accompanist.score.model import EPSILON, Duet, bar_index
+
+# Once the accompaniment is over, the take ends after this long without a key moving.
+LINGER_SECONDS, HELD_LINGER_SECONDS = 2.0, 8.0
+_FOLLOW = {
+    Action.FOLLOW_CLOSE: Follow.CLOSE,
+    Action.FOLLOW_LOOSE: Follow.LOOSE,
+    Action.FOLLOW_OFF: Follow.OFF,
+}
+
+
+class Engine:
+    """It acts at its own deadlines, not when it is woken, so the same inputs always give the same events."""
+
+    def __init__(self, duet: Duet, options: Options) -> None:
+        self._options, self._events = options, list[Event]()
+        self._chart = chart = Chart(duet, options)
+        self._routes = Routes(chart)
+        self._follower = Follower(chart, self._routes)
+        self._one_key = OneKey(chart, self._routes, self._events)
+        self._count_in = CountIn(duet, self._events)
+        self._expression = Expression(duet, options.balance, options.expression)
+        self._player = Player(chart, options, self._expression, self._events)
+        self._confine(options.start_quarter, options.end_quarter, options.loop)
+        self._now = self._touched_seconds = self._counted_seconds = -inf
+        self._keys: set[int] = set()
+        self._place = 0, -inf  # the soloist's chord, and when they came to it
+        self._state: State | None = None
+        self._is_paused = self._is_astray = self._awaits_cue = False
+        self.finished = False
+
+    @property
+    def deadline(self) -> float:
+        """When `advance` next has work to do."""
+        if self.finished:
+            return inf
+        counted = self._counted_seconds if self._state is State.COUNTING else inf
+        return min(self._player.deadline, self._count_in.deadline, counted, self._finish_time())
+
+    @property
+    def status(self) -> Status:
+        player = self._player
+        return Status(self._state or State.LISTENING, player.quarter, player.tempo, player.asynchrony_seconds)
+
+    def advance(self, seconds: float) -> list[Event]:
+        """Do all that is due by now. The first call starts the engine."""
+        self._run_until(seconds)
+        return self._drain()
+
+    def hear(self, seconds: float, message: bytes) -> list[Event]:
+        self._arrive(seconds)
+        self._events.append(Heard(self._now, message))
+        if midi.is_strike(message):
+            self._strike(message[1] & 0x7F, message[2])
+        elif midi.is_release(message):
+            self._release(message[1] & 0x7F)
+        elif midi.is_pedal(message):
+            self._pedal(message)
+        else:
+            return self._drain()
+        self._note_state()
+        return self.advance(self._now)
+
+    def command(self, seconds: float, action: Action, *values: float) -> list[Event]:
+        self._arrive(seconds)
+        self._events.append(Commanded(self._now, action, values))
+        if not self.finished:
+            self._obey(action, values)
+            self._note_state()
+        return self.advance(self._now)
+
+    # Time
+
+    def _arrive(self, seconds: float) -> None:
+        self._run_until(seconds)
+        self._now = max(self._now, seconds)
+
+    def _run_until(self, seconds: float) -> None:
+        if self._state is None:
+            self._now = seconds
+            self._prepare(self._options.start_quarter, self._options.introduction)
+            self._note_state()
+        while (deadline := self.deadline) <= seconds and deadline < inf:
+            self._now = max(self._now, deadline)
+            if self._count_in.deadline <= self._now:
+                self._count_in.act(self._now)
+            elif self._player.deadline <= self._now:
+                self._player.act(self._now)
+                if self._player.has_ended:
+                    self._touched_seconds = self._now
+            elif self._finish_time() <= self._now:
+                self._finish()
+            self._note_state()
+
+    def _finish_time(self) -> float:
+        if not self._player.has_ended:
+            return inf
+        return self._touched_seconds + (HELD_LINGER_SECONDS if self._keys else LINGER_SECONDS)
+
+    def _drain(self) -> list[Event]:
+        events = self._events.copy()
+        self._events.clear()
+        return events
+
+    def _note_state(self) -> None:
+        player = self._player
+        if self.finished:
+            state = State.FINISHED
+        elif self._is_paused:
+            state = State.PAUSED
+        elif self._now < self._counted_seconds:
+            state = State.COUNTING
+        elif not player.is_running:
+            state = State.LISTENING
+        elif self._is_astray:
+            state = State.SEARCHING
+        else:
+            state = State.WAITING if player.is_resting else State.PLAYING
+        if state is not self._state:
+            self._state = state
+            self._events.append(StateChanged(self._now, state, player.quarter))
+
+    # The soloist
+
+    def _strike(self, pitch: int, velocity: int) -> None:
+        self._keys.add(pitch)
+        self._touched_seconds = now = self._now
+        verdict = None
+        is_early = (
+            self._counted_seconds - now > self._beat_seconds / 2 if self._state is State.COUNTING else False
+        )
+        if self._awaits_cue:
+            self._lead_off()
+        elif self._options.one_key and not (self.finished or self._is_paused or is_early):
+            verdict = self._one_key.tap(now, pitch, velocity)
+        elif not (self.finished or self._is_paused or is_early):
+            verdict = self._follower.hear(now, pitch)
+        note = None
+        if verdict and verdict.placed:
+            notes = self._chart.chords[verdict.placed].notes
+            note = notes[max(notes) if self._options.one_key else pitch]
+            self._expression.strike(now, velocity, note, note.length * 60 / self._player.tempo)
+        if not self._options.one_key:
+            self._events.append(Placed(now, pitch, velocity, note.quarter if note else None))
+        if verdict:
+            self._follow(verdict)
+        self._player.hold_keys(True)
+
+    def _follow(self, verdict: Verdict) -> None:
+        self._is_astray = verdict.astray
+        place = verdict.chord, verdict.onset
+        if place != self._place and not verdict.astray and verdict.chord and verdict.onset > -inf:
+            self._place = place
+            self._player.follow(self._now, verdict)
+
+    def _release(self, pitch: int) -> None:
+        self._keys.discard(pitch)
+        self._touched_seconds = self._now
+        self._expression.release(self._now, pitch)
+        self._one_key.release(self._now, pitch)
+        self._player.hold_keys(bool(self._keys))
+
+    def _pedal(self, message: bytes) -> None:
+        is_down = message[2] >= 64
+        if message[1] == midi.SUSTAIN:
+            self._expression.is_pedalling = is_down
+        if self._awaits_cue and is_down:
+            self._lead_off()
+        elif self._options.one_key and not self.finished:
+            self._one_key.pedal(self._now, message)
+
+    # Commands
+
+    def _obey(self, action: Action, values: tuple[float, ...]) -> None:
+        bars, quarter = self._chart.duet.bars, self._player.quarter
+        match action, values:
+            case (Action.START | Action.PAUSE, _) if self._is_paused:
+                self._prepare(quarter, Introduction.PLAY)
+            case (Action.START, _) if self._awaits_cue:
+                self._lead_off()
+            case (Action.PAUSE, _):
+                self._silence(quarter)
+                self._is_paused = True
+            case (Action.BACK, _):
+                self._go_to(max(bars[max(0, bar_index(bars, quarter) - 1)].quarter, self._first_quarter))
+            case (Action.RESTART, _):
+                self._go_to(self._start_quarter)
+            case (Action.GO_TO, (place,)):
+                if not self._first_quarter <= place < self._end_quarter:
+                    self._confine(0.0, None, False)
+                self._go_to(clamp(place, 0.0, bars[-1].end))
+            case (Action.LOOP, (start, end)) if 0 <= start < min(end, bars[-1].end):
+                self._confine(start, min(end, bars[-1].end), True)
+                self._go_to(start)
+            case (Action.LOOP, ()):
+                self._confine(self._options.start_quarter, None, False)
+            case (Action.BALANCE, (balance,)):
+                self._expression.balance = balance
+            case (Action.PANIC, _):
+                self._player.hands.lift(self._now)
+                self._one_key.lift(self._now)
+            case (Action.STOP, _):
+                self._finish()
+            case _ if action in _FOLLOW:
+                self._player.set_follow(_FOLLOW[action])
+
+    def _confine(self, start_quarter: float, end_quarter: float | None, loop: bool) -> None:
+        if loop and end_quarter is None:
+            end_quarter = self._chart.beats[-1]
+        self._start_quarter = start_quarter
+        self._first_quarter, self._end_quarter = (
+            (0.0, inf) if end_quarter is None else (start_quarter, end_quarter)
+        )
+        self._routes.confine(start_quarter, end_quarter, loop)
+        self._player.confine(start_quarter, end_quarter, loop)
+
+    def _go_to(self, quarter: float) -> None:
+        self._events.append(Moved(self._now, self._player.quarter, quarter))
+        self._prepare(quarter, self._options.introduction)
+
+    def _prepare(self, quarter: float, introduction: Introduction) -> None:
+        """Stand ready at a place, and lead off from it if the accompaniment or a count-in comes first."""
+        chart = self._chart
+        self._silence(quarter)
+        self._player.hands.set_up(self._now, chart.timeline.position(quarter))
+        chord = chart.chord_from(quarter)
+        self._follower.expect(chord, self._player.stretch)
+        self._one_key.expect(chord)
+        solo = chart.chords[chord].quarter if chord < len(chart.chords) else inf
+        own = chart.first_note_from(quarter)
+        self._opening = max(
+            quarter, solo if introduction is Introduction.SKIP and solo < inf else min(solo, own)
+        )
+        has_introduction = own < solo - EPSILON and (introduction is not Introduction.SKIP or solo == inf)
+        if has_introduction or self._options.count_in:
+            self._awaits_cue = True
+            if introduction is not Introduction.CUE:
+                self._lead_off()
+
+    def _lead_off(self) -> None:
+        chart, stretch, position = self._chart, self._player.stretch, self._chart.timeline.position
+        self._awaits_cue = False
+        quarter, start = min(self._opening, chart.beats[-1]), self._now
+        if tones := self._options.count_in:
+            quarter = chart.beats[max(0, bisect_right(chart.beats, quarter + EPSILON) - 1)]
+            meter = chart.duet.bars[bar_index(chart.duet.bars, quarter)].meter
+            self._beat_seconds = meter.beat_quarters * 60 / chart.timeline.tempo(quarter) * stretch
+            self._count_in.begin(start, tones, self._beat_seconds)
+            self._counted_seconds = start = start + tones * self._beat_seconds
+        start += self._options.latency_seconds
+        chord = chart.chord_from(quarter)
+        onset = start - (position(quarter) - chart.chords[chord - 1].position) * stretch
+        self._place = chord - 1, onset
+        self._follower.expect(chord, stretch, onset)
+        self._one_key.expect(chord)
+        self._player.lead_off(self._now, quarter, start)
+
+    def _silence(self, quarter: float) -> None:
+        self._count_in.cancel(self._now)
+        self._one_key.lift(self._now)
+        self._player.halt(self._now, quarter)
+        self._counted_seconds = -inf
+        self._is_paused = self._is_astray = self._awaits_cue = False
+
+    def _finish(self) -> None:
+        self._silence(self._player.quarter)
+        self.finished = True

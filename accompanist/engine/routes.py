@@ -1,0 +1,90 @@
+"""Where the soloist can go from each chord without stopping: on, over a few notes, or round a repeat."""
+
+from collections import defaultdict
+from itertools import pairwise
+from typing import NamedTuple
+
+from accompanist.engine import likelihood
+from accompanist.engine.chart import Chart
+
+MOST_SKIPPED = 4  # chords; the scout finds longer leaps
+
+
+class Route(NamedTuple):
+    chord: int
+    pitches: int
+    gap: float  # in position
+    log_chance: float
+    turns: bool  # leaves the unfolded order, at a repeat or a loop
+    skipped: int  # the pitches of the last chord passed over
+
+
+class Routes:
+    def __init__(self, chart: Chart) -> None:
+        self._chart = chart
+        self._turns = _turns_at_repeats(chart)
+        self._known: dict[int, tuple[Route, ...]] = {}
+        self._loop: tuple[int, float] | None = None
+        self.first, self.end = 1, len(chart.chords)
+
+    def confine(self, start_quarter: float, end_quarter: float | None, loop: bool) -> None:
+        """Stay within a passage, and with `loop` lead from its end to its start. No end frees them."""
+        chart, position = self._chart, self._chart.timeline.position
+        self._known.clear()
+        self._loop = None
+        if end_quarter is None:
+            self.first, self.end = 1, len(chart.chords)
+            return
+        self.first, self.end = chart.chord_from(start_quarter), chart.chord_from(end_quarter)
+        if loop and self.first < self.end:
+            self._loop = self.first, position(end_quarter) - position(start_quarter)
+
+    def onward(self, chord: int) -> tuple[Route, ...]:
+        """The likeliest route comes first."""
+        if (routes := self._known.get(chord)) is None:
+            routes = self._known[chord] = tuple(sorted(self._explore(chord), key=lambda r: -r.log_chance))
+        return routes
+
+    def _explore(self, origin: int) -> list[Route]:
+        chords, routes = self._chart.chords, []
+        frontier = [Route(origin, 0, 0.0, 0.0, False, 0)]
+        for _ in range(MOST_SKIPPED + 1):
+            frontier = [
+                Route(
+                    to,
+                    chords[to].pitches,
+                    before.gap + chords[to].position - chords[before.chord].position + shift,
+                    before.log_chance + log_chance + likelihood.dropped(before.pitches.bit_count()),
+                    before.turns or shift != 0,
+                    before.pitches,
+                )
+                for before in frontier
+                for to, shift, log_chance in self._exits(before.chord, before.turns)
+            ]
+            routes += frontier
+        return routes
+
+    def _exits(self, chord: int, has_turned: bool) -> list[tuple[int, float, float]]:
+        """Each is a chord, the position to add to reach it in time, and the log of its chance."""
+        if chord + 1 >= self.end:
+            return [(*self._loop, 0.0)] if self._loop else []
+        turns = [] if has_turned else self._turns.get(chord, [])
+        inside = [(to, shift, likelihood.OTHER_ENDING) for to, shift in turns if self.first <= to < self.end]
+        return [(chord + 1, 0.0, 0.0), *inside]
+
+
+def _turns_at_repeats(chart: Chart) -> dict[int, list[tuple[int, float]]]:
+    """Wherever one written bar goes on in several ways, each pass of it may take any of them."""
+    position = chart.timeline.position
+    sequels: dict[int, dict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for bar, following in pairwise(chart.duet.bars):
+        sequels[bar.written][following.written].append(following.quarter)
+    turns: dict[int, list[tuple[int, float]]] = defaultdict(list)
+    for ways in sequels.values():
+        for taken, bar_lines in ways.items():
+            for others in (starts for written, starts in ways.items() if written != taken):
+                for bar_line in bar_lines:
+                    start = next((start for start in others if start > bar_line), others[-1])
+                    shift = position(bar_line) - position(start)
+                    turns[chart.chord_from(bar_line) - 1].append((chart.chord_from(start), shift))
+    return turns

@@ -1,0 +1,45 @@
+"""The engine's own axis.
+
+A *position* is the time in seconds at which a place would come at the score's tempo, and a *stretch* is
+real seconds for each of those. So written changes of tempo and meter need no handling anywhere else.
+"""
+
+from bisect import bisect_right
+from itertools import pairwise
+
+from accompanist.score.model import CueKind, Duet, tempo_at
+
+FERMATA_STRETCH = 1.5
+# The tempo stays between four times and a quarter of the score's, whatever is played.
+LEAST_STRETCH, MOST_STRETCH = 0.25, 4.0
+
+
+def clamp(value: float, low: float, high: float) -> float:
+    return low if value < low else high if value > high else value
+
+
+class Timeline:
+    def __init__(self, duet: Duet, opening_tempo: float | None, opening_quarter: float) -> None:
+        scale = tempo_at(duet.tempos, opening_quarter) / opening_tempo if opening_tempo else 1.0
+        fermatas = [cue for cue in duet.cues if cue.kind is CueKind.FERMATA]
+        starts, ends = sorted(cue.quarter for cue in fermatas), sorted(cue.end for cue in fermatas)
+        self._quarters = sorted({0.0, *(tempo.quarter for tempo in duet.tempos), *starts, *ends})
+        self._tempos = [tempo_at(duet.tempos, quarter) / scale for quarter in self._quarters]
+        self._slopes = [
+            60 / tempo * (FERMATA_STRETCH if bisect_right(starts, at) > bisect_right(ends, at) else 1)
+            for at, tempo in zip(self._quarters, self._tempos, strict=True)
+        ]
+        self._positions = [0.0]
+        for (start, end), slope in zip(pairwise(self._quarters), self._slopes, strict=False):
+            self._positions.append(self._positions[-1] + (end - start) * slope)
+
+    def position(self, quarter: float) -> float:
+        index = self._section(quarter)
+        return self._positions[index] + (quarter - self._quarters[index]) * self._slopes[index]
+
+    def tempo(self, quarter: float) -> float:
+        """Quarters a minute at a stretch of 1."""
+        return self._tempos[self._section(quarter)]
+
+    def _section(self, quarter: float) -> int:
+        return max(0, bisect_right(self._quarters, quarter) - 1)
