@@ -1,0 +1,1 @@
+"""Experiments: protocols, simulated soloists, and the analysis of their takes."""
