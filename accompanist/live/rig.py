@@ -1,0 +1,118 @@
+"""The open devices, from take to take: listening, thru, and what to do when one comes or goes."""
+
+from accompanist.engine.events import Action
+from accompanist.live.echo import EchoFilter
+from accompanist.live.held import Held
+from accompanist.live.inputs import Inputs, is_aftertouch, is_playing
+from accompanist.live.outputs import Outputs
+from accompanist.live.ports import Port
+from accompanist.live.updates import Command, Console, Notice, Order
+from accompanist.live.wiring import Devices
+from accompanist.settings.model import Settings
+
+CHECK_SECONDS = 0.25
+_STALE_SECONDS = 0.5
+
+
+class ServerLost(Exception):
+    def __init__(self) -> None:
+        super().__init__("the JACK server stopped; start it again, then play again")
+
+
+class Rig:
+    """Every method but `close` is safe on the real-time path. Times are the wall clock's."""
+
+    def __init__(self, devices: Devices, settings: Settings, console: Console) -> None:
+        self.devices = devices
+        self._console = console
+        echo = EchoFilter(settings.latency_ms / 1000)
+        self.outputs = Outputs(devices, settings, echo)
+        self._inputs = Inputs(settings, echo)
+        self.thru = settings.thru
+        self.soloist_holds = Held()
+        self.server_lost = False
+        self._speaker_lost = False
+        self._raised: list[Order] = []  # by faults, for the next `listen`
+        self._listened_seconds = self._checked_seconds = -_STALE_SECONDS
+
+    def listen(self, seconds: float, take_orders: bool = True) -> list[tuple[float, Order]]:
+        """What the keyboard and the console have for the engine, each with its time."""
+        self._listened_seconds = seconds
+        arrived: list[tuple[float, Order]] = []
+        if self.devices.keyboard:
+            for timed in self.devices.keyboard.poll(seconds):
+                if order := self._inputs.sort(timed.seconds, timed.message):
+                    arrived.append((timed.seconds, order))
+        orders = self._console.orders() if take_orders else []
+        if orders or self._raised:
+            sound = (
+                order for order in self._raised + orders if isinstance(order, Command) or is_playing(order)
+            )
+            arrived += [(seconds, order) for order in sound]
+            self._raised = []
+        if not arrived:
+            return arrived
+        for _, order in arrived:
+            if isinstance(order, bytes):
+                self.soloist_played(seconds, order)
+            elif order.action == Action.PANIC:
+                self.outputs.panic()
+        return [each for each in arrived if not (isinstance(each[1], bytes) and is_aftertouch(each[1]))]
+
+    def soloist_played(self, seconds: float, message: bytes) -> None:
+        if self.thru:
+            self.outputs.pass_through(seconds, message)
+        self.soloist_holds.note(message)
+
+    def forget_backlog(self, seconds: float) -> None:
+        """What was played while nobody was listening belongs to no take."""
+        if self.devices.keyboard and seconds - self._listened_seconds >= _STALE_SECONDS:
+            self.devices.keyboard.discard_backlog(seconds)
+            self.soloist_holds = Held()
+
+    def overdue_seconds(self, seconds: float) -> float:
+        """How long `check` has been due."""
+        return seconds - self._checked_seconds - CHECK_SECONDS
+
+    def check(self, seconds: float) -> None:
+        """Look for devices that have gone or come back. This can take a millisecond."""
+        self._checked_seconds = seconds
+        if self.devices.pulse and self.devices.pulse.is_lost():
+            self._lose_server()
+        for port in self.devices.ports():
+            was_connected = port.connected
+            port.check()
+            if port.connected != was_connected:
+                (self._returned if port.connected else self._unplugged)(port)
+        if self.devices.speaker and not self._speaker_lost and not self.devices.speaker.is_alive():
+            self._speaker_lost = True
+            self._console.show(Notice("The computer's sound has stopped; the take goes on without it."))
+
+    def _lose_server(self) -> None:
+        self.server_lost = True
+        for port in self.devices.ports():
+            port.abandon()
+        raise ServerLost
+
+    def _unplugged(self, port: Port) -> None:
+        self._console.show(Notice(f"{port.name} was unplugged; keeping the place until it is back."))
+        if port is self.devices.output:
+            self.outputs.instrument_lost()
+        elif port is self.devices.keyboard:
+            self._raised += [*self.soloist_holds.releases(), Command(Action.PANIC)]
+
+    def _returned(self, port: Port) -> None:
+        self._console.show(Notice(f"{port.name} is connected again."))
+        if port is self.devices.output:
+            self.outputs.instrument_returned()
+
+    def close(self) -> None:
+        self.outputs.release_all()
+        pulse = self.devices.pulse
+        server_runs = not self.server_lost and (pulse is None or pulse.beats_soon())
+        for port in self.devices.ports():
+            port.close() if server_runs else port.abandon()
+        if pulse and server_runs:
+            pulse.close()
+        if self.devices.speaker:
+            self.devices.speaker.close()

@@ -1,0 +1,132 @@
+"""A session's console on the terminal. A thread does the printing, so a stalled terminal stalls only that."""
+
+import shutil
+import sys
+import threading
+import time
+from collections import deque
+from contextlib import ExitStack, suppress
+from typing import Self, TextIO
+
+from accompanist import midi
+from accompanist.engine.events import Action, State, Status
+from accompanist.live import keys
+from accompanist.live.updates import Command, Notice, Order, Progress, Started, Update
+from accompanist.score.model import Bar, bar_index
+
+KEY_ACTIONS = {
+    "\n": Action.START,
+    "\r": Action.START,
+    "s": Action.START,
+    " ": Action.PAUSE,
+    "b": Action.BACK,
+    keys.LEFT: Action.BACK,
+    "r": Action.RESTART,
+    "x": Action.PANIC,
+    "\x1b": Action.PANIC,
+    "n": Action.STOP,
+    "q": Action.STOP,
+}
+TAP_KEYS = (".", ",")
+_TAP = (midi.note_on(0, 60, 72), midi.note_off(0, 60))
+_REFRESH_SECONDS = 0.1
+_MOST_LINES = 100
+
+
+def status_line(status: Status, bars: tuple[Bar, ...]) -> str:
+    gap = status.asynchrony_seconds
+    together = "" if gap is None else f"  you {abs(gap) * 1000:3.0f} ms {'behind' if gap > 0 else 'ahead'}"
+    bar = bars[bar_index(bars, status.quarter)]
+    return f"bar {bar.number:>3}  tempo {status.tempo:3.0f}  {status.state:9}{together}"
+
+
+def _printable(line: str) -> str:
+    """Titles and port names come from outside, and must not steer the terminal."""
+    return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in line)
+
+
+class Terminal:
+    """Shows notices; with `bars`, a status line too; and with `use_keys`, takes orders from the keys."""
+
+    def __init__(self, bars: tuple[Bar, ...] = (), use_keys: bool = False, one_key: bool = False) -> None:
+        self._bars = bars
+        self.has_keys = use_keys and keys.are_available()
+        self._one_key = one_key
+        self._lines: deque[tuple[TextIO, str]] = deque(maxlen=_MOST_LINES)
+        self._orders: deque[Order] = deque(maxlen=_MOST_LINES)
+        self._status: Status | None = None
+        self._drawn = ""
+        self._logged: tuple[int, State] | None = None
+        self._is_open = True
+        self.wants_to_quit = False
+        self.greeting = ""  # said when a take starts
+
+    def __enter__(self) -> Self:
+        self._stack = ExitStack()
+        if self.has_keys:
+            self._stack.enter_context(keys.unbuffered())
+        self._thread = threading.Thread(target=self._attend, name="terminal", daemon=True)
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._status, self._is_open = None, False
+        self._thread.join()
+        self._stack.close()
+
+    def show(self, update: Update) -> None:
+        if isinstance(update, Progress):
+            self._status = update.status if self._bars else None
+        elif isinstance(update, Notice):
+            self._lines.append((sys.stderr, update.text))
+        elif isinstance(update, Started) and self.greeting:
+            self.say(self.greeting)
+        else:
+            self._status = None
+
+    def say(self, line: str) -> None:
+        self._lines.append((sys.stdout, line))
+
+    def orders(self) -> list[Order]:
+        return [self._orders.popleft() for _ in range(len(self._orders))]
+
+    def press(self, key: str) -> None:
+        self.wants_to_quit |= key == "q"
+        if key in KEY_ACTIONS:
+            self._orders.append(Command(KEY_ACTIONS[key]))
+        elif key in TAP_KEYS and self._one_key:
+            self._orders += reversed(_TAP)  # a terminal reports no release, so a tap lasts until the next
+
+    def _attend(self) -> None:
+        while self._is_open:
+            self._refresh()
+            if self.has_keys:
+                for key in keys.read(_REFRESH_SECONDS):
+                    self.press(key)
+            else:
+                time.sleep(_REFRESH_SECONDS)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        while self._lines:
+            stream, line = self._lines.popleft()
+            self._draw("")
+            _write(stream, _printable(line) + "\n")
+        status = self._status
+        if sys.stdout.isatty():
+            self._draw(_printable(status_line(status, self._bars)) if status else "")
+        elif status and (place := (bar_index(self._bars, status.quarter), status.state)) != self._logged:
+            self._logged = place
+            _write(sys.stdout, _printable(status_line(status, self._bars)).rstrip() + "\n")
+
+    def _draw(self, line: str) -> None:
+        if line != self._drawn:
+            width = shutil.get_terminal_size().columns - 1
+            _write(sys.stdout, "\r" + line.ljust(len(self._drawn))[:width] + "\r")
+            self._drawn = line
+
+
+def _write(stream: TextIO, line: str) -> None:
+    with suppress(OSError, ValueError):  # a closed pipe or terminal must not end the music
+        stream.write(line.encode(stream.encoding or "utf-8", "replace").decode(stream.encoding or "utf-8"))
+        stream.flush()

@@ -1,0 +1,88 @@
+"""What every test gets: folders of its own, and a private JACK server on request."""
+
+import os
+import shutil
+
+import pytest
+
+pytest.register_assert_rewrite("tests.support")
+
+# Our matrices are small, and idle BLAS threads would compete with the tests beside this one.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+FOLDER_VARIABLES = {
+    "HOME": "",
+    "USERPROFILE": "",
+    "XDG_CONFIG_HOME": ".config",
+    "XDG_CACHE_HOME": ".cache",
+    "XDG_DATA_HOME": ".local/share",
+    "APPDATA": "AppData/Roaming",
+    "LOCALAPPDATA": "AppData/Local",
+}
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path_factory, monkeypatch):
+    """No test sees the developer's settings, takes, JACK server or loudspeakers."""
+    folder = tmp_path_factory.mktemp("home")
+    for variable, place in FOLDER_VARIABLES.items():
+        monkeypatch.setenv(variable, str(folder / place))
+    monkeypatch.setenv("JACK_DEFAULT_SERVER", f"absent{os.getpid()}")
+    monkeypatch.setenv("JACK_NO_START_SERVER", "1")
+    monkeypatch.setenv("ACCOMPANIST_AUDIO", "null")
+    monkeypatch.setenv("ACCOMPANIST_SOUNDFONT", "builtin")
+    return folder
+
+
+@pytest.fixture
+def jack(home, monkeypatch):
+    if shutil.which("jackd") is None:
+        pytest.skip("needs jackd for real MIDI ports; on Debian or Ubuntu, install jackd2")
+    from tools.jack_rig import JackServer
+
+    server = JackServer(f"test{os.getpid()}")
+    for variable, value in server.environment.items():
+        monkeypatch.setenv(variable, value)
+    try:
+        server.wait_until_ready()
+        yield server
+    finally:
+        server.close()
+
+
+@pytest.fixture
+def keyboard(jack):
+    from tools.jack_rig import Keyboard
+
+    instrument = Keyboard()
+    yield instrument
+    instrument.unplug()
+
+
+@pytest.fixture
+def synth(jack):
+    from tools.jack_rig import Synth
+
+    instrument = Synth()
+    yield instrument
+    instrument.unplug()
+
+
+def _forbid_skip(report):
+    """CI installs everything, so a skip there is a test that has silently stopped running."""
+    if os.environ.get("CI", "").lower() in ("true", "1") and report.skipped:
+        reason = report.longrepr[2] if isinstance(report.longrepr, tuple) else report.longrepr
+        report.outcome = "failed"
+        report.longrepr = f"a skip is a failure in CI. {reason}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    return report if hasattr(report, "wasxfail") else _forbid_skip(report)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _forbid_skip((yield))

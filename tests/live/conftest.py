@@ -1,0 +1,27 @@
+from contextlib import ExitStack
+
+import pytest
+
+from tests.support.live import Program
+from tools.live_cases import write_study
+
+
+@pytest.fixture
+def take(tmp_path):
+    return tmp_path / "take"
+
+
+@pytest.fixture
+def play(keyboard, synth, tmp_path, take):
+    """Start `play` on the study, and wait until it is ready."""
+    with ExitStack() as programs:
+
+        def start(*flags, steps=200, **options):
+            score = write_study(tmp_path / "study.mid", steps)
+            program = programs.enter_context(
+                Program(["play", score, "--api", "jack", "--out", take, *flags], **options)
+            )
+            program.wait_for_text("Ready")
+            return program
+
+        yield start

@@ -1,0 +1,172 @@
+"""Playing and practising, through real ports."""
+
+import os
+import sys
+
+import pytest
+
+from accompanist import midi
+from accompanist.cli.main import main
+from accompanist.engine.events import Action, Commanded, Sent
+from accompanist.engine.offline import accompany, run_again
+from accompanist.live import midi_clock
+from accompanist.score.recording import read_recording, write_recording
+from accompanist.take.journal import read_take
+from tests.support.live import Program, bass_strikes, solo_rows, wait_for, wait_until_silent
+from tools.jack_rig import Synth
+from tools.live_cases import bass_pitch, solo, solo_pitch, write_study
+
+pytestmark = pytest.mark.realtime
+
+
+def test_a_piece_is_played_to_its_end_and_its_journal_runs_again(play, keyboard, synth, take):
+    program = play(steps=6)
+    keyboard.play(solo(range(6)))
+    assert program.wait() == 0
+    assert "Keyboard: Keyboard:out" in program.output and "Output: Synth:in" in program.output
+    assert "bar   1  tempo" in program.output and f"The take is in {take}" in program.output
+    wait_until_silent(synth)
+    assert bass_strikes(synth) == [bass_pitch(step) for step in range(6)]
+    assert [float(row["quarter"]) for row in solo_rows(take)] == [step / 2 for step in range(6)]
+    journal = read_take(take)
+    assert [event.message for event in journal.events if isinstance(event, Sent)] == synth.messages()
+    assert tuple(run_again(journal.header.duet, journal.header.options, journal.events)) == journal.events
+
+
+def test_a_passage_is_counted_in_on_a_pedal_and_tapped_in_another_key(play, keyboard, synth):
+    flags = "--from 2 --to 2 --transpose -2 --count-in 2 --introduction cue --one-key --tempo 240"
+    program = play(*flags.split())
+    assert "press a key or pedal for the count-in" in program.output
+    keyboard.send(midi.control_change(0, midi.SUSTAIN, 127))
+    wait_for(lambda: len(synth.strikes()) >= 2)
+    wait_for(lambda: "playing" in program.output or "waiting" in program.output)
+    keyboard.send(midi.note_on(0, 30, 99))
+    wait_for(lambda: midi.note_on(0, solo_pitch(8) - 2, 99) in synth.messages())
+    wait_for(lambda: bass_strikes(synth))
+    assert bass_strikes(synth)[0] == bass_pitch(8) - 2
+    assert program.stop() == 0
+    wait_until_silent(synth)
+
+
+def test_thru_on_an_instrument_that_echoes_with_mapped_and_filtered_channels(play, keyboard, synth, take):
+    synth.on_message = keyboard.send
+    program = play("--thru", "--channels", "1,5", "--channel-map", "2=5")
+    keyboard.send(midi.note_on(7, 100, 100))
+    keyboard.play(solo(range(8)))
+    wait_for(lambda: len(bass_strikes(synth)) >= 8)
+    assert program.stop() == 0
+    wait_until_silent(synth)
+    synth.on_message = lambda message: None
+    assert [int(row["pitch"]) for row in solo_rows(take)] == [solo_pitch(step) for step in range(8)]
+    assert {(timed.message[0], timed.message[1] < 60) for timed in synth.strikes()} == {
+        (0x90, False),
+        (0x94, True),
+    }
+
+
+def test_again_goes_from_take_to_take_by_a_spare_key_and_drives_a_drum_machine(
+    play, keyboard, synth, take, tmp_path
+):
+    (tmp_path / "study.yaml").write_text("again: on\nmidi-clock: drums\nremote:\n  stop: note A0\n")
+    drums = Synth("Drums")
+    try:
+        program = play()
+        for number in (1, 2):
+            keyboard.play(solo(range(3)))
+            keyboard.send(midi.note_on(0, 21, 50))
+            keyboard.send(midi.note_off(0, 21))
+            program.wait_for_text("Ready", times=number + 1)
+        assert program.stop() == 0
+        wait_for(lambda: drums.messages()[-1] == midi_clock.STOP)
+    finally:
+        drums.unplug()
+    takes = sorted(tmp_path.glob("take*"))
+    assert [(folder.name, len(solo_rows(folder))) for folder in takes] == [("take", 3), ("take-2", 3)]
+    assert drums.messages().count(midi_clock.START) == 2 and drums.messages().count(midi_clock.PULSE) > 24
+    assert midi_clock.PULSE not in synth.messages()
+
+
+def test_the_computers_keys_give_commands_and_the_terminal_is_restored(play, take):
+    import fcntl
+    import pty
+    import termios
+
+    ours, theirs = pty.openpty()
+    before = termios.tcgetattr(theirs)
+    program = play(
+        stdin=theirs, start_new_session=True, preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0)
+    )
+    os.write(ours, b" \nb\x1b[D\x1b[ARxq")
+    assert program.wait() == 0
+    commands = [event.action for event in read_take(take).events if isinstance(event, Commanded)]
+    assert commands == ["pause", "start", "back", "back", "restart", "panic", Action.STOP]
+    assert termios.tcgetattr(theirs) == before
+    os.close(ours)
+    os.close(theirs)
+
+
+def test_virtual_ports_are_there_for_others_to_connect_to(play):
+    import rtmidi
+
+    program = play("--virtual")
+    sender, receiver = rtmidi.MidiOut(rtmidi.API_UNIX_JACK), rtmidi.MidiIn(rtmidi.API_UNIX_JACK)
+    sender.open_port(sender.get_ports().index("accompanist-in:accompanist-in"))
+    receiver.open_port(receiver.get_ports().index("accompanist-out:accompanist-out"))
+
+    def is_answered():
+        sender.send_message(solo([0])[0].message)
+        events = iter(receiver.get_message, None)
+        return any(midi.is_strike(bytes(message)) for message, _ in events)
+
+    try:
+        wait_for(is_answered)
+    finally:
+        sender.delete()
+        receiver.delete()
+    assert program.stop() == 0
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="finds the helper process through /proc")
+def test_with_no_output_the_computer_sounds_and_its_death_is_survived(play, keyboard, synth, take):
+    synth.unplug()
+    program = play()
+    assert "Output: the built-in piano" in program.output
+    os.kill(program.helper("speaker"), 9)
+    program.wait_for_text("sound has stopped")
+    keyboard.play(solo(range(2)))
+    assert program.stop() == 0
+    assert len(solo_rows(take)) == 2
+
+
+def test_a_replay_to_a_port_decides_as_at_full_speed(synth, tmp_path, take):
+    score = write_study(tmp_path / "study.mid", 40)
+    late = [type(timed)(timed.seconds + 100, timed.message) for timed in solo(range(4), 0.22)]
+    write_recording(tmp_path / "solo.mid", {"Solo": late})
+    flags = ["--api", "jack", "--midi-out", "syn", "--out", take]
+    with Program(["replay", score, tmp_path / "solo.mid", *flags]) as program:
+        assert program.wait() == 0, program.output
+    journal = read_take(take)
+    expected = accompany(journal.header.duet, journal.header.options, read_recording(tmp_path / "solo.mid"))
+    sent = [event for event in journal.events if isinstance(event, Sent)]
+    wait_until_silent(synth)
+    assert synth.messages() == [event.message for event in sent]
+    assert [event for event in sent if midi.is_strike(event.message)] == [
+        event for event in expected if isinstance(event, Sent) and midi.is_strike(event.message)
+    ]
+
+
+def test_ports_and_doctor_list_what_play_would_use_and_a_wrong_name_is_one_line(keyboard, synth, capfd, take):
+    assert main(["ports", "--api", "jack"]) == 0
+    assert capfd.readouterr().out.splitlines() == [
+        "jack:",
+        "  --midi-in   Keyboard:out  (default)",
+        "  --midi-out  Synth:in  (default)",
+    ]
+    assert main(["doctor", "--api", "jack"]) == 0
+    report = capfd.readouterr().out
+    for fact in ("listen to Keyboard:out and play on Synth:in", "built-in piano", "priority", "ms late"):
+        assert fact in report
+    assert main(["play", "ode-to-joy", "--api", "jack", "--midi-in", "Organ", "--out", str(take)]) == 2
+    complaint = "accompanist: no MIDI input has 'Organ' in its name; use part of 'Keyboard:out'\n"
+    assert capfd.readouterr().err == complaint
+    assert not take.exists()
