@@ -20,6 +20,10 @@ def replacing(path: Path) -> Iterator[Path]:
             scratch.unlink()
 
 
-def write_whole(path: Path, content: bytes | str) -> None:
-    with replacing(path) as scratch:
-        scratch.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
+def write_whole(path: Path, content: bytes | str, durable: bool = False) -> None:
+    """`durable` waits for the disk, so that a power cut leaves the old content or the new."""
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+        if durable:
+            file.flush()
+            os.fsync(file.fileno())

@@ -7,9 +7,11 @@ from pathlib import Path
 from accompanist import midi
 from accompanist.cli import flags
 from accompanist.engine.offline import accompany
-from accompanist.engine.options import Introduction
+from accompanist.engine.options import Introduction, Options
 from accompanist.errors import UserError
-from accompanist.settings.model import Sound
+from accompanist.score.model import Duet
+from accompanist.score.performance import TimedMessage
+from accompanist.settings.model import Settings, Sound
 from accompanist.settings.prepare import prepare, print_warning, read_solo
 from accompanist.take.folder import new_take_folder
 from accompanist.take.journal import Header
@@ -48,13 +50,23 @@ def run(arguments: argparse.Namespace) -> int:
     folder = new_take_folder(settings.out, settings.takes, duet.title)
     # Only flags choose real time: a port named in a settings file is there for `play`.
     if "midi-out" in typed or ("sound" in typed and settings.sound == Sound.ON):
-        from accompanist.live.replay import play_recording
-
-        outcome = play_recording(duet, options, settings, messages, folder)
-        if outcome.problem:
-            raise UserError(outcome.problem)
-        print(outcome.summary)
+        print(_in_real_time(duet, options, settings, messages, folder))
     else:
         print(describe(save_take(folder, header, accompany(duet, options, messages))))
     print(f"The take is in {folder}")
     return 0
+
+
+def _in_real_time(
+    duet: Duet, options: Options, settings: Settings, messages: list[TimedMessage], folder: Path
+) -> str:
+    from accompanist.live.replay import play_recording
+
+    try:
+        outcome = play_recording(duet, options, settings, messages, folder)
+    finally:
+        if settings.out is None and not any(folder.iterdir()):  # the port could not be opened
+            folder.rmdir()
+    if outcome.problem:
+        raise UserError(outcome.problem)
+    return outcome.summary

@@ -19,7 +19,8 @@ table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabul
 th, td { padding: .3rem .6rem; border-bottom: 1px solid var(--rule); text-align: left; vertical-align: top; }
 thead th { vertical-align: bottom; border-bottom-color: var(--faint); }
 .number { text-align: right; } td.number { white-space: nowrap; }
-.figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 24rem), 1fr)); gap: 0 2rem; }
+.figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 24rem), 1fr));
+  gap: 0 2rem; }
 figure { margin: .6rem 0; break-inside: avoid; } figcaption { font-size: .9rem; font-weight: 600; }
 svg.plot { width: 100%; height: auto; } svg.plot text { font-size: 12px; fill: var(--faint); }
 .legend { font-size: .85rem; } .legend span { margin-right: 1rem; display: inline-block; }

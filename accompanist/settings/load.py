@@ -17,14 +17,16 @@ KEYS = tuple(setting.key for setting in SETTINGS)
 
 def load_settings(score: str | Path | None = None, config: Path | None = None, **overrides: Any) -> Settings:
     """`overrides` are fields of Settings, already read."""
-    files = [bundled.CONFIG / "defaults.yaml", _existing(user_file())]
+    values = read_settings(bundled.CONFIG / "defaults.yaml") | read_settings(_existing(user_file()))
     if score is not None:
-        files.append(_beside(locate(score)))
-    values: dict[str, Any] = {}
-    for file in (*files, config):
-        if file is not None:
-            values |= read_settings(file)
-    return Settings(**values | overrides)
+        values |= score_settings(score)
+    return Settings(**values | read_settings(config) | overrides)
+
+
+def score_settings(score: str | Path) -> dict[str, Any]:
+    """For song.mid, those in song.mid.yaml, else in song.yaml."""
+    path = locate(score)
+    return read_settings(_existing(Path(f"{path}.yaml")) or _existing(path.parent / f"{path.stem}.yaml"))
 
 
 def user_file() -> Path:
@@ -32,7 +34,9 @@ def user_file() -> Path:
     return Path(home or os.path.expanduser("~/.config")) / "accompanist" / "settings.yaml"  # noqa: PTH111
 
 
-def read_settings(file: Path) -> dict[str, Any]:
+def read_settings(file: Path | None) -> dict[str, Any]:
+    if file is None:
+        return {}
     written = text.read_yaml(file, ("version", *KEYS))
     if text.integer(written.get("version", FORMAT_VERSION), f"{file}: version", 1) > FORMAT_VERSION:
         raise UserError(f"{file} was written for a newer release; upgrade accompanist")
@@ -48,11 +52,6 @@ def read_values(written: Mapping[str, object], prefix: str, folder: Path) -> dic
         for setting in SETTINGS
         if setting.key in written
     }
-
-
-def _beside(score: Path) -> Path | None:
-    """For song.mid: song.mid.yaml, else song.yaml."""
-    return _existing(score.with_name(f"{score.name}.yaml")) or _existing(score.with_suffix(".yaml"))
 
 
 def _existing(file: Path) -> Path | None:

@@ -10,6 +10,7 @@ from types import NoneType, UnionType
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 Record = TypeVar("Record")
+_FEWEST_ROWS = 4
 
 
 def to_plain(value: Any) -> Any:
@@ -32,7 +33,7 @@ def _tabulated(value: Any) -> Any:
     if not (isinstance(value, tuple) and value and is_dataclass(value[0])):
         return value
     columns = [each.name for each in fields(value[0])]
-    if any(isinstance(getattr(value[0], column), tuple) for column in columns):
+    if len(value) < _FEWEST_ROWS or any(isinstance(getattr(value[0], name), tuple) for name in columns):
         return value
     return {"columns": columns, "rows": list(map(attrgetter(*columns), value))}
 

@@ -45,10 +45,11 @@ class TakeQuantizer:
         while self._unsounded and self._unsounded[0].seconds + self._latency_seconds <= now_seconds:
             event = self._unsounded.popleft()
             if isinstance(event, Beat):
-                seconds = event.seconds + self._latency_seconds
-                committed += self._quantizer.beat(
-                    seconds, self._passages.elapsed(event.quarter), event.length
+                seconds, elapsed = (
+                    event.seconds + self._latency_seconds,
+                    self._passages.elapsed(event.quarter),
                 )
+                committed += self._quantizer.beat(seconds, round(elapsed, 9), round(event.length, 9))
             elif isinstance(event, Moved):
                 committed += self._quantizer.restart()
                 self._passages.move(event)

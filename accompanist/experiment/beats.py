@@ -1,0 +1,102 @@
+"""A take beat by beat: when each of the two players got there."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from accompanist.engine.events import Beat, Placed
+from accompanist.experiment.soloist import written_tempo
+from accompanist.score.model import EPSILON, Bar, bar_index
+from accompanist.take.journal import Take
+
+Numbers = NDArray[np.float64]
+_WIDEST_GAP_BEATS = 4  # between the two solo notes from which a beat is interpolated
+_EARLIEST_SECONDS = 2.0  # by which the soloist may lead the accompanist into a passage
+
+
+@dataclass(frozen=True, slots=True)
+class Beats:
+    """Each array has an item for every beat. NaN stands for unknown."""
+
+    quarters: Numbers
+    bars: tuple[Bar, ...]
+    accompanist_seconds: Numbers
+    solo_seconds: Numbers
+    is_played: NDArray[np.bool_]  # the soloist had a note on the beat; otherwise the time is interpolated
+    lengths: Numbers  # quarters to the next beat; NaN before a jump and at the end
+    written_pace: Numbers  # the score's own tempo there, over its opening one
+
+    def __len__(self) -> int:
+        return len(self.quarters)
+
+    @property
+    def asynchrony_ms(self) -> Numbers:
+        """Solo minus accompaniment: positive where the accompanist is ahead."""
+        return 1000 * (self.solo_seconds - self.accompanist_seconds)
+
+    def tempo(self, seconds: Numbers) -> Numbers:
+        """Of the beat that starts at each time, in quarters a minute."""
+        taken = np.diff(seconds, append=np.nan)
+        return 60 * self.lengths / np.where(taken > 0, taken, np.nan)
+
+    @property
+    def solo_tempo(self) -> Numbers:
+        """Without the score's own tempo changes, which are not the player's."""
+        return self.tempo(self.solo_seconds) / self.written_pace
+
+    @property
+    def accompanist_tempo(self) -> Numbers:
+        return self.tempo(self.accompanist_seconds) / self.written_pace
+
+
+def beats_of(take: Take) -> Beats:
+    duet, options = take.header.duet, take.header.options
+    beats = [event for event in take.events if isinstance(event, Beat)]
+    delay = options.latency_seconds if options.one_key else 0.0  # one key's notes sound through the output
+    placed = (event for event in take.events if isinstance(event, Placed))
+    notes = [(event.seconds + delay, event.quarter) for event in placed if event.quarter is not None]
+    quarters = np.array([beat.quarter for beat in beats])
+    seconds = np.array([beat.seconds + options.latency_seconds for beat in beats])
+    lengths = np.array([beat.length for beat in beats])
+    follows_on = np.abs(np.diff(quarters, append=np.inf) - lengths) < EPSILON
+    solo, is_played = np.full(len(beats), np.nan), np.zeros(len(beats), dtype=bool)
+    for first, end in pairwise([0, *(np.flatnonzero(~follows_on) + 1)]):
+        until = seconds[end] if end < len(beats) else np.inf
+        onsets = _onsets([note for note in notes if seconds[first] - _EARLIEST_SECONDS <= note[0] < until])
+        solo[first:end], is_played[first:end] = _at_beats(onsets, quarters[first:end], lengths[first:end])
+    opening = written_tempo(duet, options, 0.0)
+    return Beats(
+        quarters,
+        tuple(duet.bars[bar_index(duet.bars, beat.quarter)] for beat in beats),
+        seconds,
+        solo,
+        is_played,
+        np.where(follows_on, lengths, np.nan),
+        np.array([written_tempo(duet, options, beat.quarter) / opening for beat in beats]),
+    )
+
+
+def _onsets(notes: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    """The first note at each position, on the soloist's last way through."""
+    onsets: list[tuple[float, float]] = []
+    for seconds, quarter in notes:
+        while onsets and onsets[-1][1] > quarter + EPSILON:
+            onsets.pop()
+        if not onsets or onsets[-1][1] < quarter - EPSILON:
+            onsets.append((seconds, quarter))
+    return onsets
+
+
+def _at_beats(
+    onsets: list[tuple[float, float]], quarters: Numbers, lengths: Numbers
+) -> tuple[Numbers, NDArray[np.bool_]]:
+    if not onsets:
+        return np.full(len(quarters), np.nan), np.zeros(len(quarters), dtype=bool)
+    seconds, positions = np.array(onsets).T
+    fenced = np.concatenate([[-np.inf], positions, [np.inf]])
+    after = np.searchsorted(fenced, quarters - EPSILON)
+    is_played = fenced[after] < quarters + EPSILON
+    is_known = is_played | (fenced[after] - fenced[after - 1] < _WIDEST_GAP_BEATS * lengths + EPSILON)
+    return np.where(is_known, np.interp(quarters, positions, seconds), np.nan), is_played

@@ -1,0 +1,177 @@
+"""How well the accompanist kept with the soloist in one trial."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from accompanist.experiment.beats import Beats, Numbers, beats_of
+from accompanist.experiment.changes import Change, find_changes
+from accompanist.experiment.conditions import Condition
+from accompanist.experiment.estimates import Estimate, mean_of, student
+from accompanist.experiment.soloist import written_tempo
+from accompanist.take.journal import Take
+
+ENTRY_BEATS = 4
+RESPONSE_BEATS = 8  # after a ramp, that still belong to the change
+TOGETHER_MS = 30.0
+SETTLED_BEATS = 3  # in a row
+_BATCH_BEATS = 16  # long enough for batches to be nearly independent, unlike neighbouring beats
+
+
+class Phase(StrEnum):
+    ENTRY = "entry"
+    STEADY = "steady"
+    CHANGE = "change"
+    RETURN = "return"
+
+
+@dataclass(frozen=True, slots=True)
+class Measure:
+    column: str
+    label: str
+    digits: int
+    is_signed: bool = False
+
+
+SIGNED = Measure("asynchrony_ms", "Signed asynchrony (ms)", 1, True)
+ABSOLUTE = Measure("absolute_asynchrony_ms", "Absolute asynchrony (ms)", 1)
+SPREAD = Measure("asynchrony_sd_ms", "Spread (SD, ms)", 1)
+IN_CHANGES = Measure("change_asynchrony_ms", "Signed, in changes (ms)", 1, True)
+OVERSHOOT = Measure("overshoot_percent", "Overshoot (%)", 0)
+SETTLING = Measure("beats_to_settle", "Beats to settle", 1)
+DRIFT = Measure("drift_bpm_a_minute", "Drift (bpm a minute)", 2, True)
+OFFSET = Measure("tempo_offset_bpm", "Tempo offset (bpm)", 2, True)
+MEASURES = (SIGNED, ABSOLUTE, SPREAD, IN_CHANGES, OVERSHOOT, SETTLING, DRIFT, OFFSET)
+
+
+@dataclass(frozen=True, slots=True)
+class Response:
+    """What the accompanist did about one change."""
+
+    change: Change
+    end_beat: int  # where the next change starts, or the take ends
+    asynchrony_ms: float
+    overshoot_percent: float
+    beats_to_settle: float  # all the beats that there were, where it never did
+    has_settled: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Analysis:
+    beats: Beats
+    phases: tuple[Phase, ...]
+    responses: tuple[Response, ...]  # returns included
+    estimates: dict[Measure, Estimate]
+
+    @property
+    def judged(self) -> list[Response]:
+        return [response for response in self.responses if not response.change.is_return]
+
+
+def analyse(take: Take, condition: Condition) -> Analysis:
+    beats = beats_of(take)
+    opening = written_tempo(take.header.duet, take.header.options, 0.0)
+    return analyse_beats(beats, condition, opening)
+
+
+def analyse_beats(beats: Beats, condition: Condition, opening_tempo: float) -> Analysis:
+    changes = find_changes(beats, condition, opening_tempo)
+    ends = [*(change.beat for change in changes[1:]), len(beats)]
+    responses = tuple(_response(beats, change, end) for change, end in zip(changes, ends, strict=False))
+    judged = [response for response in responses if not response.change.is_return]
+    phases = _phases(len(beats), responses)
+    asynchrony = _known(beats.asynchrony_ms[[phase in (Phase.STEADY, Phase.CHANGE) for phase in phases]])
+    home = [beat for beat in _at_first_tempo(len(beats), responses) if phases[beat] is Phase.STEADY]
+    tempo = beats.accompanist_tempo[home]
+    estimates = {
+        SIGNED: _batched(asynchrony, np.mean),
+        ABSOLUTE: _batched(np.abs(asynchrony), np.mean),
+        SPREAD: _batched(asynchrony, lambda values: np.std(values, ddof=1)),
+        IN_CHANGES: mean_of(response.asynchrony_ms for response in judged),
+        OVERSHOOT: mean_of(response.overshoot_percent for response in judged),
+        SETTLING: mean_of(response.beats_to_settle for response in judged),
+        DRIFT: _slope(beats.accompanist_seconds[home][np.isfinite(tempo)] / 60, _known(tempo)),
+        OFFSET: _batched(
+            _known(tempo), lambda values: _mean_tempo(values) - (condition.from_tempo or opening_tempo)
+        ),
+    }
+    return Analysis(beats, phases, responses, estimates)
+
+
+def _phases(count: int, responses: tuple[Response, ...]) -> tuple[Phase, ...]:
+    phases = [Phase.ENTRY if beat < ENTRY_BEATS else Phase.STEADY for beat in range(count)]
+    for response in responses:
+        change = response.change
+        for beat in range(change.beat, min(change.beat + change.ramp + RESPONSE_BEATS, response.end_beat)):
+            phases[beat] = Phase.RETURN if change.is_return else Phase.CHANGE
+    return tuple(phases)
+
+
+def _at_first_tempo(count: int, responses: tuple[Response, ...]) -> list[int]:
+    """The beats before the first change and after each return. An opening move to that tempo is a return."""
+    if not responses:
+        return list(range(count))
+    first = responses[0].change
+    returns = (range(each.change.beat, each.end_beat) for each in responses if each.change.is_return)
+    return [*range(0 if first.is_return else first.beat), *(beat for span in returns for beat in span)]
+
+
+def _response(beats: Beats, change: Change, end: int) -> Response:
+    during = slice(change.beat, min(change.beat + change.ramp + RESPONSE_BEATS, end))
+    asynchrony, tempo = _known(beats.asynchrony_ms[during]), _known(beats.accompanist_tempo[during])
+    # Two beats at a time, since the peak of single beats is mostly their noise.
+    beyond = ((tempo[1:] + tempo[:-1]) / 2 - change.to_tempo) / (change.to_tempo - change.from_tempo)
+    overshoot = 100 * max(0.0, beyond.max()) if len(beyond) else math.nan
+    settling = _beats_to_settle(beats.asynchrony_ms[change.beat : end], change.ramp)
+    mean = asynchrony.mean() if len(asynchrony) else math.nan
+    return Response(
+        change,
+        end,
+        mean,
+        overshoot,
+        end - change.beat if settling is None else settling,
+        settling is not None,
+    )
+
+
+def _beats_to_settle(asynchrony_ms: Numbers, ramp: int) -> int | None:
+    """To the start of the run of beats together that lasts beyond the ramp; 0 if the two never parted."""
+    start = 0
+    for beat, gap in enumerate(asynchrony_ms):
+        if abs(gap) > TOGETHER_MS:
+            start = beat + 1
+        elif beat - max(start, ramp) + 1 >= SETTLED_BEATS and math.isfinite(gap):
+            return start
+    return None
+
+
+def _batched(values: Numbers, statistic: Callable[[Numbers], float | np.floating]) -> Estimate:
+    if len(values) < 2:
+        return Estimate()
+    batches = np.array_split(values, max(1, len(values) // _BATCH_BEATS))
+    return Estimate(float(statistic(values)), mean_of(float(statistic(batch)) for batch in batches).margin)
+
+
+def _slope(minutes: Numbers, tempo: Numbers) -> Estimate:
+    """A straight line through the mean tempos of short batches."""
+    batches = len(tempo) // (_BATCH_BEATS // 2)
+    if batches < 3:
+        return Estimate()
+    x = np.array([batch.mean() for batch in np.array_split(minutes, batches)])
+    y = np.array([_mean_tempo(batch) for batch in np.array_split(tempo, batches)])
+    x, y = x - x.mean(), y - y.mean()
+    slope = x @ y / (x @ x)
+    error = math.sqrt(np.sum((y - slope * x) ** 2) / (batches - 2) / (x @ x))
+    return Estimate(float(slope), student(batches - 2) * error)
+
+
+def _mean_tempo(tempo: Numbers) -> float:
+    """Beats over time. The plain mean of uneven beats' tempos would be too fast."""
+    return float(1 / np.mean(1 / tempo))
+
+
+def _known(values: Numbers) -> Numbers:
+    return values[np.isfinite(values)]
