@@ -16,11 +16,11 @@ import numpy as np
 
 from accompanist import midi
 from accompanist.errors import UserError
+from accompanist.quiet import quiet_libraries
 from accompanist.sound.instrument import RATE, Samples
-from accompanist.sound.quiet import quiet_libraries
 
 _PITCH_BEND = 0xE0
-_NUMBERS = {b"synth.sample-rate": RATE, b"synth.gain": 0.7}
+_NUMBERS = {b"synth.sample-rate": RATE, b"synth.gain": 1.0}
 _INTEGERS = {b"synth.polyphony": 128, b"synth.dynamic-sample-loading": 1, b"synth.lock-memory": 0}
 _SIGNATURES = {  # the result, then the arguments
     "new_fluid_settings": (c_void_p,),

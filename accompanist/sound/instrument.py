@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 RATE = 44100
+SILENCE = 3e-5  # one step of a 16-bit sample
 Samples = NDArray[np.float32]
 
 _KNEE = 0.8

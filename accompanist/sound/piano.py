@@ -81,14 +81,17 @@ class _Channel:
 
 class Piano:
     def __init__(self) -> None:
-        self._channels = [_Channel(number == midi.DRUM_CHANNEL) for number in range(16)]
+        self._channels: dict[int, _Channel] = {}
 
     @property
     def sounding_modes(self) -> int:
-        return sum(len(channel.resonators) for channel in self._channels)
+        return sum(len(channel.resonators) for channel in self._channels.values())
 
     def send(self, message: bytes) -> None:
-        channel = self._channels[midi.channel(message)]
+        number = midi.channel(message)
+        if number not in self._channels:
+            self._channels[number] = _Channel(number == midi.DRUM_CHANNEL)
+        channel = self._channels[number]
         if midi.is_strike(message):
             channel.strike(message[1], message[2])
         elif midi.is_release(message):
@@ -101,7 +104,7 @@ class Piano:
         for start in range(0, frames, LONGEST_BLOCK):
             block = sound[start : start + LONGEST_BLOCK]
             share = MOST_MODES / max(MOST_MODES, self.sounding_modes)
-            for channel in self._channels:
+            for channel in self._channels.values():
                 if channel.resonators:
                     channel.resonators.thin(max(1, int(share * len(channel.resonators))))
                     block += channel.render(len(block))

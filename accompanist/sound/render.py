@@ -9,14 +9,14 @@ import numpy as np
 
 from accompanist import midi
 from accompanist.errors import UserError
+from accompanist.files import replacing
 from accompanist.score.performance import TimedMessage
 from accompanist.sound.choice import open_instrument
-from accompanist.sound.instrument import RATE, Instrument, Limiter, Samples, is_playable
+from accompanist.sound.instrument import RATE, SILENCE, Instrument, Limiter, Samples, is_playable
 
 LONGEST_HOURS = 6  # a WAV file holds 4 GB
 _BLOCK = 2048
 _TAIL_SECONDS = 3.0
-_SILENCE = 1e-4
 _NOTES_OFF = 123
 
 
@@ -24,24 +24,19 @@ def render_wav(
     messages: Sequence[TimedMessage], path: str | Path, soundfont: str | Path | None = None
 ) -> None:
     """Write 16-bit stereo on the messages' own time axis. The file appears whole or not at all."""
-    path = Path(path)
     playable = sorted((timed for timed in messages if is_playable(timed.message)), key=lambda t: t.seconds)
     if not all(timed.seconds <= LONGEST_HOURS * 3600 for timed in playable):
         raise UserError(f"a WAV file holds at most {LONGEST_HOURS} hours; render a shorter stretch")
-    partial = path.with_name(f".{path.name}.partial")
-    with closing(open_instrument(soundfont)) as instrument:
-        try:
-            with partial.open("wb") as file, wave.open(file, "wb") as output:
-                output.setparams((2, 2, RATE, 0, "NONE", ""))
-                limiter = Limiter()
-                for block in _blocks(playable, instrument):
-                    output.writeframesraw((limiter.apply(block) * 32767).round().astype(np.int16).tobytes())
-            partial.replace(path)
-        except OSError as error:
-            raise UserError(f"cannot write {path}: {error.strerror}; choose another place") from None
-        finally:
-            if partial.exists():
-                partial.unlink()
+    limiter = Limiter()
+    with (
+        closing(open_instrument(soundfont)) as instrument,
+        replacing(Path(path)) as scratch,
+        scratch.open("wb") as file,
+        wave.open(file, "wb") as output,
+    ):
+        output.setparams((2, 2, RATE, 0, "NONE", ""))
+        for block in _blocks(playable, instrument):
+            output.writeframesraw((limiter.apply(block) * 32767).round().astype(np.int16).tobytes())
 
 
 def _blocks(messages: Sequence[TimedMessage], instrument: Instrument) -> Iterator[Samples]:
@@ -69,6 +64,6 @@ def _tail(instrument: Instrument) -> Iterator[Samples]:
     for _ in range(round(_TAIL_SECONDS * RATE / _BLOCK)):
         block = instrument.render(_BLOCK)
         yield block
-        if np.abs(block).max() < _SILENCE:
+        if np.abs(block).max() < SILENCE:
             return
     yield instrument.render(_BLOCK) * np.linspace(1, 0, _BLOCK, dtype=np.float32)[:, None]

@@ -11,9 +11,9 @@ import numpy as np
 
 from accompanist import midi
 from accompanist.errors import UserError
+from accompanist.quiet import quiet_libraries
 from accompanist.sound.choice import choose_soundfont, open_instrument
-from accompanist.sound.instrument import RATE, Instrument, Limiter, Samples, is_playable
-from accompanist.sound.quiet import quiet_libraries
+from accompanist.sound.instrument import RATE, SILENCE, Instrument, Limiter, Samples, is_playable
 
 AUDIO_VARIABLE = "ACCOMPANIST_AUDIO"  # a back end's name; "null" plays to nowhere, in real time
 PERIOD_MILLISECONDS = 10
@@ -31,6 +31,7 @@ class Feed:
     def __init__(self, instrument: Instrument) -> None:
         self._instrument = instrument
         self._limiter = Limiter()
+        self._silent_frames = 0
         self._waiting: deque[tuple[float, bytes]] = deque(maxlen=_MOST_WAITING)
 
     def put(self, seconds: float, message: bytes) -> None:
@@ -40,6 +41,8 @@ class Feed:
     def pull(self, seconds: float, frames: int) -> Samples:
         """The sound of the period that ends at `seconds`."""
         sound = np.zeros((frames, 2), np.float32)
+        if self._silent_frames > RATE and not self._waiting:
+            return sound  # FluidSynth's reverberation costs as much when there is nothing to hear
         done = strikes = 0
         for _ in range(len(self._waiting)):
             arrived, message = self._waiting.popleft()
@@ -51,6 +54,7 @@ class Feed:
             if strikes <= _MOST_STRIKES or not midi.is_strike(message):
                 self._instrument.send(message)
         sound[done:] = self._instrument.render(frames - done)
+        self._silent_frames = 0 if strikes or np.abs(sound).max() > SILENCE else self._silent_frames + frames
         return self._limiter.apply(sound)
 
 
