@@ -1,7 +1,7 @@
 """Line plots as inline SVG."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -28,6 +28,7 @@ class Axis:
     label: str
     includes: tuple[float, ...] = ()  # values to show even where no data reaches them
     rules: tuple[float, ...] = ()  # values marked by a line across the plot
+    names: Mapping[int, str] | None = None  # on the x axis, the only values with ticks, and their labels
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,11 +81,12 @@ def _scale(values: list[float], axis: Axis, padding: float, start: float, end: f
 
 
 def _axes(x: _Scale, y: _Scale, x_axis: Axis, y_axis: Axis) -> Iterator[Html]:
-    for tick in y.ticks(6):
+    for tick in y.ticks(7):
         yield element("path", d=f"M{x.start} {y(tick)}H{x.end}", stroke="var(--rule)")
         yield element("text", f"{tick:g}", x=x.start - 6, y=y(tick) + 4, text_anchor="end")
     for tick in x.ticks(12):
-        yield element("text", f"{tick:g}", x=x(tick), y=y.start + 16, text_anchor="middle")
+        name = f"{tick:g}" if x_axis.names is None else x_axis.names.get(round(tick)) if tick % 1 == 0 else ""
+        yield element("text", name or "", x=x(tick), y=y.start + 16, text_anchor="middle")
     rules = [f"M{x.start} {y(value)}H{x.end}" for value in y_axis.rules if y.low <= value <= y.high]
     rules += [f"M{x(value)} {y.start}V{y.end}" for value in x_axis.rules if x.low <= value <= x.high]
     yield element("path", d="".join(rules), stroke=INK)

@@ -1,0 +1,157 @@
+"""Divide a take into passes, each of which runs forward through the score, and the jumps between them."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from itertools import pairwise
+
+from accompanist import midi
+from accompanist.engine.events import Action, Commanded, Moved, Role, Sent
+from accompanist.score.model import EPSILON, Bar, Duet, bar_index, tempo_at
+from accompanist.score.performance import played_notes
+from accompanist.take.journal import Take
+from accompanist.take.notes import SoloNote, solo_notes, tracks
+
+_STRADDLE_SECONDS = 0.7  # the soloist may turn a loop this long before or after the accompanist
+_MOST_RECOVERED = 24  # notes that were played while the follower looked for a new place
+
+
+class JumpKind(StrEnum):
+    RESTART = "went back"
+    SKIP = "skipped ahead"
+    REPEAT = "left out a repeat"
+    ASKED = "moved by command"
+    LOOP = "went round the loop"
+
+
+@dataclass(frozen=True, slots=True)
+class Jump:
+    seconds: float
+    from_quarter: float
+    quarter: float
+    kind: JumpKind
+
+
+@dataclass(frozen=True, slots=True)
+class AccompanimentNote:
+    seconds: float
+    release_seconds: float
+    pitch: int
+    velocity: int
+    quarter: float
+    part: int
+
+
+@dataclass(frozen=True, slots=True)
+class Pass:
+    solo: list[SoloNote]
+    accompaniment: list[AccompanimentNote]
+
+
+def divide(take: Take) -> tuple[list[Pass], list[Jump]]:
+    """Only the jumps between the first and the last solo note are returned."""
+    duet, notes, jumps = take.header.duet, solo_notes(take), list(_jumps(take))
+    cuts = [0]
+    for jump in jumps:
+        cuts.append(max(cuts[-1], _first_after(notes, jump, duet)))
+    cuts.append(len(notes))
+    for index in range(len(cuts) - 1):
+        earliest = cuts[max(0, index - 1)]
+        cuts[index] = min(cuts[index], _recover_opening(notes, earliest, *cuts[index : index + 2], duet))
+    accompaniments = _accompaniment_by_pass(take)
+    passes = [Pass(notes[start:end], accompaniments[k]) for k, (start, end) in enumerate(pairwise(cuts))]
+    between = [jump for jump, cut in zip(jumps, cuts[1:], strict=False) if 0 < cut < len(notes)]
+    return [each for each in passes if each.solo], between
+
+
+def _jumps(take: Take) -> Iterator[Jump]:
+    options, bars = take.header.options, take.header.duet.bars
+    loop = (options.start_quarter, options.end_quarter or bars[-1].end) if options.loop else ()
+    commanded_seconds = None
+    for event in take.events:
+        if isinstance(event, Commanded):
+            commanded_seconds = event.seconds
+            loop = event.values if event.action == Action.LOOP else loop  # type: ignore[assignment]
+        elif isinstance(event, Moved):
+            kind = JumpKind.ASKED if event.seconds == commanded_seconds else _kind(event, loop, bars)
+            yield Jump(event.seconds, event.from_quarter, event.quarter, kind)
+
+
+def _kind(moved: Moved, loop: tuple[float, ...], bars: tuple[Bar, ...]) -> JumpKind:
+    left, reached = bar_index(bars, moved.from_quarter), bar_index(bars, moved.quarter)
+    if moved.quarter <= moved.from_quarter:
+        turns = loop and reached == bar_index(bars, loop[0]) and bars[left].end > loop[-1] - EPSILON
+        return JumpKind.LOOP if turns else JumpKind.RESTART
+    onward = bars[reached].written - bars[left].written
+    return JumpKind.REPEAT if 0 <= onward <= 2 and reached - left > onward else JumpKind.SKIP
+
+
+def _first_after(notes: list[SoloNote], jump: Jump, duet: Duet) -> int:
+    """A note near a jump belongs to the side on which its position was due."""
+    quarters_a_second = tempo_at(duet.tempos, jump.quarter) / 60
+
+    def suits(note: SoloNote, this_side: float, other_side: float) -> bool:
+        since = note.seconds - jump.seconds
+        if note.quarter is None or abs(since) > _STRADDLE_SECONDS:
+            return False
+        at_the_jump = note.quarter - since * quarters_a_second
+        return abs(at_the_jump - this_side) < abs(at_the_jump - other_side)
+
+    cut = bisect_left(notes, jump.seconds, key=lambda note: note.seconds)
+    if jump.kind is not JumpKind.ASKED:
+        while cut > 0 and suits(notes[cut - 1], jump.quarter, jump.from_quarter):
+            cut -= 1
+        while cut < len(notes) and suits(notes[cut], jump.from_quarter, jump.quarter):
+            cut += 1
+    return cut
+
+
+def _recover_opening(notes: list[SoloNote], earliest: int, start: int, end: int, duet: Duet) -> int:
+    """Place, with hindsight, the notes that led the follower to a pass. Returns the index of the first."""
+    first = next((index for index in range(start, end) if notes[index].quarter is not None), None)
+    if first is None or (quarter := notes[first].quarter) is None:
+        return start
+    stop = bisect_left(duet.solo.notes, quarter + EPSILON, key=lambda note: note.quarter)
+    written = [
+        (note.quarter, note.pitch) for note in duet.solo.notes[max(0, stop - 3 * _MOST_RECOVERED) : stop]
+    ]
+    taken = {(note.quarter, note.pitch) for note in notes[first : min(end, first + _MOST_RECOVERED)]}
+    unplayed = [key for key in reversed(written) if key not in taken]
+    found: dict[int, float] = {}
+    for index in reversed(range(max(earliest, first - _MOST_RECOVERED), first)):
+        nearest = sorted({at for at, _ in unplayed if at <= quarter}, reverse=True)[:2]
+        match = next((key for key in unplayed if key[0] in nearest and key[1] == notes[index].pitch), None)
+        if match is None:
+            break
+        unplayed.remove(match)
+        found[index] = quarter = match[0]
+    # Notes that also fit the earlier pass stay there.
+    opening = min((index for index in found if notes[index].quarter is None), default=first)
+    for index in range(opening, first):
+        notes[index] = replace(notes[index], quarter=found[index], asynchrony_seconds=None)
+    return opening
+
+
+def _accompaniment_by_pass(take: Take) -> dict[int, list[AccompanimentNote]]:
+    sounded = (track for name, track in tracks(take).items() if name.startswith("Accompaniment"))
+    releases = {
+        (note.seconds, note.channel, note.pitch): note.release_seconds
+        for track in sounded
+        for note in played_notes(track)
+    }
+    found, number = defaultdict(list), 0
+    for event in take.events:
+        number += isinstance(event, Moved)
+        if not (
+            isinstance(event, Sent) and event.role == Role.ACCOMPANIMENT and midi.is_strike(event.message)
+        ):
+            continue
+        if event.quarter is not None:
+            seconds, (_, pitch, velocity) = event.seconds + take.header.options.latency_seconds, event.message
+            release = releases.get((seconds, midi.channel(event.message), pitch), seconds)
+            found[number].append(
+                AccompanimentNote(seconds, release, pitch, velocity, event.quarter, event.part)
+            )
+    return found

@@ -1,0 +1,33 @@
+"""Pitches, places and times as a musician reads them."""
+
+from datetime import datetime
+
+from accompanist.score.model import EPSILON, Bar, bar_index
+
+_STEPS = ("C", "C♯", "D", "E♭", "E", "F", "F♯", "G", "A♭", "A", "B♭", "B")
+
+
+def pitch_name(pitch: int) -> str:
+    """Middle C is C4."""
+    return f"{_STEPS[pitch % 12]}{pitch // 12 - 1}"
+
+
+def place_name(bars: tuple[Bar, ...], quarter: float) -> str:
+    index = bar_index(bars, quarter)
+    bar = bars[index]
+    missing = max(0.0, bar.meter.bar_quarters - bar.length) if index == 0 else 0.0  # before a pickup
+    beat = int((max(0.0, quarter - bar.quarter) + missing) / bar.meter.beat_quarters + EPSILON) + 1
+    return f"bar {bar.number}, beat {beat}"
+
+
+def clock_time(seconds: float) -> str:
+    minutes, rest = divmod(round(max(0.0, seconds)), 60)
+    return f"{minutes}:{rest:02}"
+
+
+def date_name(started: str) -> str:
+    try:
+        moment = datetime.fromisoformat(started)
+    except ValueError:
+        return started
+    return f"{moment.day} {moment:%B %Y, %H:%M}"
