@@ -19,7 +19,7 @@ from accompanist.settings.model import SETTINGS, Group
 from accompanist.settings.prepare import print_warning
 from accompanist.take.summary import counted
 
-_SIMULATED_PLAYERS, _MOST_PLAYERS = 4, 200
+_MOST_PLAYERS = 200
 _LABORATORY_KEYS = (
     "latency",
     *(each.key for each in SETTINGS if each.group == Group.LIVE and each.key != "again"),
@@ -38,9 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     running.add_argument("--out", type=Path, required=True, metavar="DIR", help="the study's folder")
     running.add_argument("--seed", metavar="N", help="for the order, and a simulation's noise")
     running.add_argument("--simulate", action="store_true", help="with simulated soloists and no hardware")
-    running.add_argument(
-        "--players", metavar="N", help=f"how many to simulate (default {_SIMULATED_PLAYERS})"
-    )
+    running.add_argument("--players", metavar="N", help="how many to simulate, if not one")
     flags.add_only(running, _LABORATORY_KEYS)
     running.set_defaults(action=_run)
 
@@ -77,7 +75,7 @@ def _run(arguments: argparse.Namespace) -> int:
 def _simulate(arguments: argparse.Namespace, planner: Planner, seed: int | None) -> int:
     if typed := flags.given(arguments):
         raise UserError(f"--{next(iter(typed))} is for real instruments; leave it out with --simulate")
-    players = text.integer(arguments.players or _SIMULATED_PLAYERS, "--players", 1, _MOST_PLAYERS)
+    players = text.integer(arguments.players or 1, "--players", 1, _MOST_PLAYERS)
     names = (
         [arguments.participant]
         if arguments.participant

@@ -11,7 +11,7 @@ from accompanist.experiment.questions import NO_DIFFERENCE, Kind, Question
 from accompanist.experiment.results import condition_label
 from accompanist.experiment.session import Session
 from accompanist.experiment.tables import preferred, rating
-from accompanist.report.html import Html, element, table
+from accompanist.report.html import Html, element, joined, table
 
 _TITLES = {Kind.PREFERENCE: "Preferences", Kind.RATING: "Ratings", Kind.CHOICE: "Choices"}
 
@@ -82,7 +82,10 @@ def _grid(question: Question, answers: list[_Given]) -> Html:
         totals = (_overall(question, [each for each in given if each.round == one]) for one in rounds)
         cells = (shown.get((each, person), "") for each in rounds for person in people)
         body.append([label, *totals, *("=" if cell == NO_DIFFERENCE else cell for cell in cells)])
-    return table(header, body)
+    legend = "; ".join(
+        f"round {index}: {part}, repeat {repeat}" for index, (part, repeat) in enumerate(rounds, 1)
+    )
+    return joined([table(header, body), element("p", legend, class_="note") if len(rounds) > 1 else ""])
 
 
 def _overall(question: Question, answers: list[_Given]) -> Html:

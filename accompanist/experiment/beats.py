@@ -1,7 +1,6 @@
 """A take beat by beat: when each of the two players got there."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +12,7 @@ from accompanist.take.journal import Take
 
 Numbers = NDArray[np.float64]
 _WIDEST_GAP_BEATS = 4  # between the two solo notes from which a beat is interpolated
-_EARLIEST_SECONDS = 2.0  # by which the soloist may lead the accompanist into a passage
+_FARTHEST_SECONDS = 2.0  # further apart than this, the two are not playing the same beat
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,10 +61,12 @@ def beats_of(take: Take) -> Beats:
     lengths = np.array([beat.length for beat in beats])
     follows_on = np.abs(np.diff(quarters, append=np.inf) - lengths) < EPSILON
     solo, is_played = np.full(len(beats), np.nan), np.zeros(len(beats), dtype=bool)
-    for first, end in pairwise([0, *(np.flatnonzero(~follows_on) + 1)]):
-        until = seconds[end] if end < len(beats) else np.inf
-        onsets = _onsets([note for note in notes if seconds[first] - _EARLIEST_SECONDS <= note[0] < until])
-        solo[first:end], is_played[first:end] = _at_beats(onsets, quarters[first:end], lengths[first:end])
+    gaps = np.full(len(beats), _FARTHEST_SECONDS)
+    for onsets in _passes(notes):
+        times, on_the_beat = _at_beats(onsets, quarters, lengths)
+        is_nearer = np.abs(times - seconds) < gaps
+        gaps[is_nearer] = np.abs(times - seconds)[is_nearer]
+        solo[is_nearer], is_played[is_nearer] = times[is_nearer], on_the_beat[is_nearer]
     opening = written_tempo(duet, options, 0.0)
     return Beats(
         quarters,
@@ -78,22 +79,20 @@ def beats_of(take: Take) -> Beats:
     )
 
 
-def _onsets(notes: list[tuple[float, float]]) -> list[tuple[float, float]]:
-    """The first note at each position, on the soloist's last way through."""
-    onsets: list[tuple[float, float]] = []
+def _passes(notes: list[tuple[float, float]]) -> list[list[tuple[float, float]]]:
+    """The first note at each position. Each time that the soloist goes back, a new pass begins."""
+    passes: list[list[tuple[float, float]]] = []
     for seconds, quarter in notes:
-        while onsets and onsets[-1][1] > quarter + EPSILON:
-            onsets.pop()
-        if not onsets or onsets[-1][1] < quarter - EPSILON:
-            onsets.append((seconds, quarter))
-    return onsets
+        if not passes or quarter < passes[-1][-1][1] - EPSILON:
+            passes.append([(seconds, quarter)])
+        elif quarter > passes[-1][-1][1] + EPSILON:
+            passes[-1].append((seconds, quarter))
+    return passes
 
 
 def _at_beats(
     onsets: list[tuple[float, float]], quarters: Numbers, lengths: Numbers
 ) -> tuple[Numbers, NDArray[np.bool_]]:
-    if not onsets:
-        return np.full(len(quarters), np.nan), np.zeros(len(quarters), dtype=bool)
     seconds, positions = np.array(onsets).T
     fenced = np.concatenate([[-np.inf], positions, [np.inf]])
     after = np.searchsorted(fenced, quarters - EPSILON)

@@ -94,19 +94,22 @@ def _fitted(
     )
     meter = beats.bars[edge].meter
     instructed = max(1, round(condition.over_bars * meter.bar_quarters / meter.beat_quarters))
-    fits = []
-    for ramp in sorted({*_RAMPS, instructed}):
-        for start in range(max(span[0] + 2, edge - ramp - 2), min(span[-1] - ramp + 1, edge + 3)):
-            shape = np.clip((span - start + 1) / ramp, 0, 1)
-            centred = shape - shape.mean()
-            size = centred @ tempo[span] / (centred @ centred)
-            errors = tempo[span] - size * shape
-            is_off_the_bar_line = beats.quarters[start] != beats.bars[start].quarter
-            doubt = 5 * is_off_the_bar_line + 3 * (ramp != instructed and not condition.free)
-            old = errors.mean()
-            fits.append((errors.var() * len(span) / noise**2 + doubt, start, ramp, old, old + size))
-    _, start, ramp, old, new = min(fits)
-    return Change(int(start), ramp, math.exp(old), math.exp(new))
+    starts, ramps = np.array(
+        [
+            (start, ramp)
+            for ramp in sorted({*_RAMPS, instructed})
+            for start in range(max(span[0] + 2, edge - ramp - 2), min(span[-1] - ramp + 1, edge + 3))
+        ]
+    ).T
+    shapes = np.clip((span - starts[:, None] + 1) / ramps[:, None], 0, 1)
+    centred = shapes - shapes.mean(axis=1, keepdims=True)
+    sizes = centred @ tempo[span] / (centred**2).sum(axis=1)
+    rests = tempo[span] - sizes[:, None] * shapes
+    is_off_the_bar_line = beats.quarters[starts] != [beats.bars[start].quarter for start in starts]
+    doubts = 5 * is_off_the_bar_line + 3 * (ramps != instructed) * (not condition.free)
+    best = np.argmin(rests.var(axis=1) * len(span) / noise**2 + doubts)
+    old = rests[best].mean()
+    return Change(int(starts[best]), int(ramps[best]), math.exp(old), math.exp(old + sizes[best]))
 
 
 def _with_returns(changes: list[Change], direction: int) -> list[Change]:

@@ -15,7 +15,7 @@ from accompanist.report.plot import COLOURS, INK, Axis, Series, plot
 
 _AROUND = range(-4, 15)  # beats from the start of a change
 _SHADES = {Phase.CHANGE: COLOURS[2], Phase.RETURN: INK}
-_ASYNCHRONY = Axis("Solo minus accompaniment (ms)", (-TOGETHER_MS, TOGETHER_MS), (0.0,))
+_ASYNCHRONY = Axis("Accompanist ahead (ms)", (-TOGETHER_MS, TOGETHER_MS), (0.0,))
 Curve = Callable[[Beats], Numbers]
 
 

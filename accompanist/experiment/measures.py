@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import zip_longest
 
 import numpy as np
 
@@ -54,9 +55,13 @@ class Response:
     change: Change
     end_beat: int  # where the next change starts, or the take ends
     asynchrony_ms: float
-    overshoot_percent: float
+    beyond_percent: Numbers  # the accompanist's tempo past the new one, over each two beats of the change
     beats_to_settle: float  # all the beats that there were, where it never did
     has_settled: bool
+
+    @property
+    def overshoot_percent(self) -> float:
+        return _overshoot([self]).value
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,7 +96,7 @@ def analyse_beats(beats: Beats, condition: Condition, opening_tempo: float) -> A
         ABSOLUTE: _batched(np.abs(asynchrony), np.mean),
         SPREAD: _batched(asynchrony, lambda values: np.std(values, ddof=1)),
         IN_CHANGES: mean_of(response.asynchrony_ms for response in judged),
-        OVERSHOOT: mean_of(response.overshoot_percent for response in judged),
+        OVERSHOOT: _overshoot(judged),
         SETTLING: mean_of(response.beats_to_settle for response in judged),
         DRIFT: _slope(beats.accompanist_seconds[home][np.isfinite(tempo)] / 60, _known(tempo)),
         OFFSET: _batched(
@@ -121,20 +126,26 @@ def _at_first_tempo(count: int, responses: tuple[Response, ...]) -> list[int]:
 
 def _response(beats: Beats, change: Change, end: int) -> Response:
     during = slice(change.beat, min(change.beat + change.ramp + RESPONSE_BEATS, end))
-    asynchrony, tempo = _known(beats.asynchrony_ms[during]), _known(beats.accompanist_tempo[during])
-    # Two beats at a time, since the peak of single beats is mostly their noise.
-    beyond = ((tempo[1:] + tempo[:-1]) / 2 - change.to_tempo) / (change.to_tempo - change.from_tempo)
-    overshoot = 100 * max(0.0, beyond.max()) if len(beyond) else math.nan
+    asynchrony, tempo = _known(beats.asynchrony_ms[during]), beats.accompanist_tempo[during]
+    beyond = 100 * ((tempo[1:] + tempo[:-1]) / 2 - change.to_tempo) / (change.to_tempo - change.from_tempo)
     settling = _beats_to_settle(beats.asynchrony_ms[change.beat : end], change.ramp)
     mean = asynchrony.mean() if len(asynchrony) else math.nan
     return Response(
         change,
         end,
         mean,
-        overshoot,
+        beyond,
         end - change.beat if settling is None else settling,
         settling is not None,
     )
+
+
+def _overshoot(responses: list[Response]) -> Estimate:
+    """The peak of the mean response, since the peak of a single one is largely its noise."""
+    by_beat = zip_longest(*(response.beyond_percent for response in responses), fillvalue=math.nan)
+    means = [mean_of(values) for values in by_beat if 2 * np.isfinite(values).sum() > len(responses)]
+    peak = max(means, key=lambda mean: mean.value, default=Estimate())
+    return Estimate(0.0, peak.margin) if peak.value < 0 else peak
 
 
 def _beats_to_settle(asynchrony_ms: Numbers, ramp: int) -> int | None:

@@ -27,7 +27,7 @@ _METHOD = {
     f"own timing. Each lasts for its ramp and {measures.RESPONSE_BEATS} beats more. A move against the "
     "condition's direction is a return; with no set direction, a move back to the first tempo is.",
     "Overshoot": "How far the accompanist's tempo, over two beats, passes the soloist's new tempo, as a "
-    "share of the change. Catching up needs some, and uneven playing adds some.",
+    "share of the change, in the mean of a trial's changes. Catching up needs some, and noise adds some.",
     "Beats to settle": f"From the start of a change until the two stay within {measures.TOGETHER_MS:g} ms "
     f"for {measures.SETTLED_BEATS} beats after the ramp. An unsettled change counts all its beats.",
     "Drift and offset": "On steady beats at the first tempo: the slope of the accompanist's tempo over "
@@ -63,7 +63,8 @@ def _study(sessions: list[Session], records: list[Record]) -> Iterator[Html]:
     people = counted(len(sessions), "simulated soloist" if first.simulated else "participant")
     trials = counted(sum(record.counts for record in records), "trial")
     redone = sum(record.attempt.result in (Result.REDONE, Result.INTERRUPTED) for record in records)
-    yield element("p", f"{people}, {trials}. Left out: practice runs, and {redone} redone or interrupted.")
+    others = f", and {counted(redone, 'attempt')} redone or interrupted" if redone else ""
+    yield element("p", f"{people}, {trials}. Left out: practice runs{others}.")
     if unfinished := [session.participant for session in sessions if not session.is_complete]:
         yield element("p", f"Not yet finished: {', '.join(unfinished)}.", class_="notice")
     if lost := [

@@ -1,6 +1,7 @@
 """Run a session with a simulated soloist in the player's seat."""
 
 import random
+from collections.abc import Callable
 
 from accompanist.engine.events import Event
 from accompanist.experiment.conditions import simulated_pace
@@ -28,11 +29,20 @@ def run_simulated(enrolment: Enrolment, takes: Takes) -> None:
 
 
 def simulated_trial(session: Session, trial_set: TrialSet, trial: Trial, music: Music) -> list[Event]:
-    """The trials of one set share their seed, so that the models meet the same intentions and noise."""
-    duet, options = music.duet, music.options
+    pace, traits = intended_pace(session, trial_set, trial, music), trial_set.simulation or Traits()
+    return simulate(music.duet, music.options, pace, traits, f"{_seed(session, trial_set, trial)} noise")
+
+
+def intended_pace(
+    session: Session, trial_set: TrialSet, trial: Trial, music: Music
+) -> Callable[[float], float]:
+    positions = list(solo_chords(music.duet, music.options))
+    bars = tuple(bar for bar in music.duet.bars if bar.end > positions[0] and bar.quarter <= positions[-1])
+    chance = random.Random(_seed(session, trial_set, trial))
+    return simulated_pace(trial_set.condition, bars, written_tempo(music.duet, music.options, 0.0), chance)
+
+
+def _seed(session: Session, trial_set: TrialSet, trial: Trial) -> str:
+    """It leaves out the model, so that all models meet the same intentions and the same noise."""
     occasion = f"{trial_set.part} {trial_set.repeat} {trial_set.condition.name} {trial.score}"
-    seed = f"{session.seed} {session.number} {occasion}"
-    positions = list(solo_chords(duet, options))
-    bars = tuple(bar for bar in duet.bars if bar.end > positions[0] and bar.quarter <= positions[-1])
-    pace = simulated_pace(trial_set.condition, bars, written_tempo(duet, options, 0.0), random.Random(seed))
-    return simulate(duet, options, pace, trial_set.simulation or Traits(), f"{seed} noise")
+    return f"{session.seed} {session.number} {occasion}"

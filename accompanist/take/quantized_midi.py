@@ -1,15 +1,14 @@
 """The solo as the online quantizer heard it: on the grid, in bars, at the take's median tempo."""
 
-import io
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from statistics import median
 
-import mido
-
+from accompanist import midi
 from accompanist.engine.events import Beat, Moved
 from accompanist.score.model import EPSILON, Bar, tempo_at
+from accompanist.score.smf_writing import Ticked, file_bytes, meter_event, tempo_event
 from accompanist.take.journal import Take
 from accompanist.take.notes import SOLO_TRACK, SoloNote
 from accompanist.take.passages import Passages
@@ -26,21 +25,13 @@ def quantized_midi(take: Take, notes: Sequence[SoloNote]) -> bytes:
         if isinstance(event, Moved):
             passages.move(event)
     last = max((note.elapsed or 0.0 for note in notes), default=0.0)
-    tempo = mido.MetaMessage(
-        "set_tempo", tempo=mido.bpm2tempo(max(4.0, median(beat.tempo for beat in beats)))
-    )
-    timed = [(0, tempo), *_signatures(passages.bars(last + 2 * EPSILON)), *_note_messages(notes, beats)]
-    file = mido.MidiFile(type=1, ticks_per_beat=TICKS_A_QUARTER)
-    track, previous = file.add_track(SOLO_TRACK), 0
-    for tick, message in sorted(timed, key=lambda pair: (pair[0], pair[1].type == "note_on")):
-        message.time, previous = tick - previous, tick
-        track.append(message)
-    stream = io.BytesIO()
-    file.save(file=stream)
-    return stream.getvalue()
+    tempo = tempo_event(median(beat.tempo for beat in beats))
+    events = [(0, tempo), *_signatures(passages.bars(last + 2 * EPSILON)), *_note_messages(notes, beats)]
+    events.sort(key=lambda event: (event[0], midi.is_strike(event[1])))
+    return file_bytes({SOLO_TRACK: events}, TICKS_A_QUARTER)
 
 
-def _signatures(bars: Iterator[Bar]) -> Iterator[tuple[int, mido.MetaMessage]]:
+def _signatures(bars: Iterator[Bar]) -> Iterator[Ticked]:
     """A pickup or other short bar gets a meter of its own, which keeps the bar lines in place."""
     previous = None
     for bar in bars:
@@ -49,11 +40,10 @@ def _signatures(bars: Iterator[Bar]) -> Iterator[tuple[int, mido.MetaMessage]]:
         is_writable = 0 < signature[0] < 256 and signature[1].bit_count() == 1
         if signature != previous and is_writable:
             previous = signature
-            message = mido.MetaMessage("time_signature", numerator=signature[0], denominator=signature[1])
-            yield max(0, round(bar.quarter * TICKS_A_QUARTER)), message
+            yield max(0, round(bar.quarter * TICKS_A_QUARTER)), meter_event(*signature)
 
 
-def _note_messages(notes: Sequence[SoloNote], beats: list[Beat]) -> Iterator[tuple[int, mido.Message]]:
+def _note_messages(notes: Sequence[SoloNote], beats: list[Beat]) -> Iterator[Ticked]:
     times = [beat.seconds for beat in beats]
     placed = [
         (max(0, round(note.elapsed * TICKS_A_QUARTER)), note) for note in notes if note.elapsed is not None
@@ -67,8 +57,5 @@ def _note_messages(notes: Sequence[SoloNote], beats: list[Beat]) -> Iterator[tup
         if start < next_strike.get(note.pitch, end) < end:
             end = next_strike[note.pitch]
         next_strike[note.pitch] = start
-        yield (
-            start,
-            mido.Message("note_on", skip_checks=True, note=note.pitch, velocity=max(1, note.velocity)),
-        )
-        yield end, mido.Message("note_off", skip_checks=True, note=note.pitch, velocity=0)
+        yield start, midi.note_on(0, note.pitch, max(1, note.velocity))
+        yield end, midi.note_off(0, note.pitch)

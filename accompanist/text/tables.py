@@ -16,6 +16,8 @@ from accompanist.text.documents import key_name
 
 _DELIMITERS = ",;\t|"
 _MOST_LINES_ABOVE_THE_HEADER = 20
+_COMMENT = re.compile(r"#(?![A-Z][A-Z/0]+[!?]|N/A|NV\b)")  # but not a spreadsheet's #N/A or #DIV/0!
+_HEADING = re.compile(r"(?!(nan|na|inf|infinity|null|none)$)[^\W\d]{2}|t$", re.IGNORECASE)
 _FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r]")
 
 
@@ -53,12 +55,12 @@ def read_csv(path: Path, columns: Sequence[str]) -> list[Row]:
 def read_numbers(path: Path) -> list[tuple[int, float]]:
     """The line and the first number of each line. A heading, comments and labels are passed over."""
     found: list[tuple[int, float]] = []
-    lines = (line.partition("#")[0].strip() for line in read_text(path).split("\n"))
+    lines = (_COMMENT.split(line)[0].strip() for line in read_text(path).split("\n"))
     for index, line in enumerate(lines, 1):
         cell = re.split(r"[\s;|]|,(?![0-9])", line)[0].strip("\"'")
         cell = cell.partition(",")[0] if "." in cell.partition(",")[0] else cell
-        is_heading = not found and index <= _MOST_LINES_ABOVE_THE_HEADER and cell[:1].isalpha()
-        if line.strip(',;|\t "') and not (is_heading and cell.lower() not in ("nan", "inf", "infinity")):
+        is_heading = not found and index <= _MOST_LINES_ABOVE_THE_HEADER and _HEADING.match(cell)
+        if line.strip(',;|\t "') and not is_heading:
             found.append((index, values.number(cell, f"{path}, line {index}")))
     return found
 
@@ -81,7 +83,7 @@ def _guarded(cell: str) -> str:
 def _lines(content: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(io.StringIO(content), delimiter=delimiter, skipinitialspace=True)
     for cells in reader:
-        if any(stripped := [cell.strip() for cell in cells]) and not stripped[0].startswith("#"):
+        if any(stripped := [cell.strip() for cell in cells]) and not _COMMENT.match(stripped[0]):
             yield reader.line_num, stripped
 
 

@@ -62,7 +62,7 @@ def choice(value: object, where: str, choices: Iterable[Word]) -> Word:
     """One of some lower-case words, such as a StrEnum's members, in any case."""
     options = list(choices)
     spelled = {"true": "on", "yes": "on", "false": "off", "no": "off"}
-    given = re.sub(r"[\s_]+", "-", str(value).strip().lower())
+    given = re.sub(r"[\s_]+", "-", unicodedata.normalize("NFKC", str(value)).strip().lower())
     for option in options:
         if option in (given, spelled.get(given)):
             return option

@@ -11,7 +11,7 @@ compare: models
 
 instructions: >
   You will play each rhythm twice. Tap any one key in the written rhythm: each tap sounds your
-  next note. Eight tones count you in; start on the beat after the last.
+  next note. Tones count you in; start on the beat after the last.
 
 questions:
   - kind: preference

@@ -17,7 +17,7 @@ compare: scores
 
 instructions: >
   You will play each pair first with one note a beat, then in another rhythm. Tap any one key
-  in the written rhythm: each tap sounds your next note. Eight tones count you in; start on the
+  in the written rhythm: each tap sounds your next note. Tones count you in; start on the
   beat after the last.
 
 conditions:

@@ -17,7 +17,7 @@ compare: models
 
 instructions: >
   You will play duets with a computer. Tap any one key with one finger: each tap sounds
-  your next written note. Eight tones count you in; start on the beat after the last.
+  your next written note. Tones count you in; start on the beat after the last.
   Listen to how the accompaniment follows you.
 
 conditions:

@@ -146,6 +146,14 @@ def test_a_number_a_line(saved, typed):
     assert [value for _, value in text.read_numbers(saved(typed))] == [0.5, 1.5]
 
 
+@pytest.mark.parametrize("gap", ["#N/A", "#DIV/0!", "NaN", "n/a"])
+def test_a_missing_number_is_not_passed_over_as_a_comment_or_heading(saved, gap):
+    with pytest.raises(UserError, match="line 1"):
+        text.read_numbers(saved(f"{gap}\n1.5"))
+    with pytest.raises(UserError, match="line 2"):
+        text.read_csv(saved(f"time,pitch\n{gap},60"), ("time",))[0].number("time")
+
+
 def test_written_text_is_no_formula_and_numbers_stay_numbers():
     table = text.csv_text("abcdef", [["=1+1", " @x", 'a;=b, "c"', -1.5, None, "plain"]])
     assert list(csv.reader(io.StringIO(table)))[1] == ["'=1+1", "' @x", 'a;\'=b, "c"', "-1.5", "", "plain"]
