@@ -36,10 +36,7 @@ class Coupling:
         own = self._pulse.time_at(moment.position)
         if not self.is_tied(moment):
             return own - self._latency
-        if moment.position < soloist.position + TOGETHER:
-            expected, spread = soloist.seconds + (moment.position - soloist.position) * soloist.stretch, 0.0
-        else:
-            expected, spread = soloist.expect(moment.position)
+        expected, spread = soloist.expect(moment.position), soloist.spread_seconds
         if self.follow is Follow.LOOSE:
             expected += clamp((1 - LOOSE_SHARE) * (own - expected), -LOOSE_SECONDS, LOOSE_SECONDS)
         send = expected - self._latency
@@ -60,7 +57,7 @@ class Coupling:
         """Go on past one missing chord, but not past two."""
         soloist = self._soloist
         chord = self._chords[soloist.chord + 1]
-        due, spread = soloist.expect(chord.position)
+        due, spread = soloist.expect(chord.position), soloist.spread_seconds
         if send < due + spread:
             return send
         if chord.awaited:

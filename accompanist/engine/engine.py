@@ -50,7 +50,6 @@ class Engine:
         self._confine(options.start_quarter, options.end_quarter, options.loop)
         self._now = self._touched_seconds = self._counted_seconds = -inf
         self._keys: set[int] = set()
-        self._place = 0, -inf  # the soloist's chord, and when they came to it
         self._state: State | None = None
         self._is_paused = self._is_astray = self._awaits_cue = False
         self.finished = False
@@ -169,15 +168,9 @@ class Engine:
         if not self._options.one_key:
             self._events.append(Placed(now, pitch, velocity, note.quarter if note else None))
         if verdict:
-            self._follow(verdict)
+            self._is_astray = verdict.astray
+            self._player.follow(now, verdict)
         self._player.hold_keys(True)
-
-    def _follow(self, verdict: Verdict) -> None:
-        self._is_astray = verdict.astray
-        place = verdict.chord, verdict.onset
-        if place != self._place and not verdict.astray and verdict.chord and verdict.onset > -inf:
-            self._place = place
-            self._player.follow(self._now, verdict)
 
     def _release(self, pitch: int) -> None:
         self._keys.discard(pitch)
@@ -276,7 +269,6 @@ class Engine:
         start += self._options.latency_seconds
         chord = chart.chord_from(quarter)
         onset = start - (position(quarter) - chart.chords[chord - 1].position) * stretch
-        self._place = chord - 1, onset
         self._follower.expect(chord, stretch, onset)
         self._one_key.expect(chord)
         self._player.lead_off(self._now, quarter, start)

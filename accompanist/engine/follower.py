@@ -29,6 +29,7 @@ class Verdict:
     placed: int  # the chord that it belongs to; 0 for an unwritten note
     chord: int  # where the soloist now is
     onset: float  # when they got there
+    is_new: bool = True  # this note brought them there
     leapt: bool = False  # by a restart or a skip
     turned: bool = False  # round a repeat or a loop
     astray: bool = False
@@ -47,6 +48,7 @@ class Follower:
         onset, untimed = (-inf, True) if previous_onset is None else (previous_onset, False)
         self._trusted = Reading(0.0, chord - 1, onset, stretch, likelihood.FIRST_SPREAD, untimed=untimed)
         self._beam = [self._trusted]
+        self._reported = chord - 1, onset
         self._doubt = 0
 
     def hear(self, seconds: float, pitch: int) -> Verdict:
@@ -184,11 +186,11 @@ class Follower:
             reading.score -= base
         if self._doubt:
             self._scout.rebase(base)
-        is_new = trusted.chord != before.chord or trusted.onset != before.onset
-        leapt = is_new and trusted.leap != before.leap
-        return Verdict(
-            trusted.placed, trusted.chord, trusted.onset, leapt, is_new and trusted.turned, trusted.astray
-        )
+        place = trusted.chord, trusted.onset
+        if trusted.astray or place == self._reported:
+            return Verdict(trusted.placed, *place, is_new=False, astray=trusted.astray)
+        self._reported = place
+        return Verdict(trusted.placed, *place, leapt=trusted.leap != before.leap, turned=trusted.turned)
 
 
 def _rank(reading: Reading) -> float:

@@ -25,8 +25,8 @@ class Player:
         self._chart, self._events, self._latency = chart, events, options.latency_seconds
         self._inner_clock = InnerClock(options.inner_clock)
         self._pulse = Pulse(options.model, chart.steps, self._inner_clock)
-        self._soloist = Soloist(chart)
-        self.coupling = Coupling(chart, self._pulse, self._soloist, options.follow, self._latency)
+        self.soloist = Soloist(chart, options.rehearsals)
+        self.coupling = Coupling(chart, self._pulse, self.soloist, options.follow, self._latency)
         self.hands = Hands(chart, expression, events)
         self._next = 0  # the moment to come
         self._end = len(chart.moments) - 1
@@ -45,7 +45,7 @@ class Player:
 
     @property
     def stretch(self) -> float:
-        return self._soloist.stretch if self.coupling.follow is Follow.CLOSE else self._pulse.stretch
+        return self.soloist.stretch if self.coupling.follow is Follow.CLOSE else self._pulse.stretch
 
     @property
     def tempo(self) -> float:
@@ -80,8 +80,10 @@ class Player:
             self._plan()
 
     def follow(self, seconds: float, verdict: Verdict) -> None:
-        """The soloist has come to a chord."""
-        soloist, chord = self._soloist, self._chart.chords[verdict.chord]
+        """Act on the follower's verdict, if the soloist has come to a new chord."""
+        if not verdict.is_new:
+            return
+        soloist, chord = self.soloist, self._chart.chords[verdict.chord]
         if self._is_a_lap_ahead and not (verdict.turned or verdict.leapt) and self.is_running:
             return
         has_wrapped, self._is_a_lap_ahead = self._is_a_lap_ahead and verdict.turned, False
@@ -115,7 +117,7 @@ class Player:
     def _start(self, seconds: float, quarter: float, chord: int, sounding_seconds: float) -> None:
         position = self._chart.timeline.position(quarter)
         self._pulse.restart(position, sounding_seconds, self.stretch)
-        self._soloist.place(chord, position, sounding_seconds)
+        self.soloist.place(chord, position, sounding_seconds)
         self._next = self._chart.moment_from(quarter)
         while self._next and self._chart.moments[self._next - 1].position > position - TOGETHER:
             self._next -= 1
@@ -125,7 +127,7 @@ class Player:
         self.is_running, self.is_resting, self.has_ended = True, False, False
 
     def _has_paused(self, chord: Chord, onset: float) -> bool:
-        soloist = self._soloist
+        soloist = self.soloist
         if self.is_resting:
             return True
         expected = (chord.position - soloist.position) * soloist.stretch
@@ -136,7 +138,7 @@ class Player:
         if not self.is_running or self.is_resting or self.has_ended:
             self._send_time = self._rest_time = inf
             return
-        soloist, moment = self._soloist, self._chart.moments[self._next]
+        soloist, moment = self.soloist, self._chart.moments[self._next]
         if self._next >= self._end:
             self._send_time, self._rest_time = self.coupling.end_time(moment, self._is_holding), inf
         else:
@@ -149,7 +151,7 @@ class Player:
         if self._next >= self._end:
             self._reach_end(seconds, moment)
             return
-        soloist, sounding = self._soloist, seconds + self._latency
+        soloist, sounding = self.soloist, seconds + self._latency
         is_tied = self.coupling.is_tied(moment)
         is_passed = is_tied and moment.position < soloist.position - TOGETHER
         if is_passed:
@@ -173,7 +175,7 @@ class Player:
             self.hands.lift(seconds)
             self.has_ended = True
             return
-        start, soloist = self._chart.moments[self._loop_start], self._soloist
+        start, soloist = self._chart.moments[self._loop_start], self.soloist
         distance = start.position - end.position
         self._events.append(Moved(seconds, end.quarter, start.quarter))
         self._pulse.shift(distance)
@@ -186,7 +188,7 @@ class Player:
         return any(note.quarter + note.length + 1 > moment.quarter for note in notes)
 
     def _measure(self) -> None:
-        soloist = self._soloist
+        soloist = self.soloist
         for position, seconds in self._struck:
             if abs(position - soloist.position) < TOGETHER:
                 self.asynchrony_seconds = soloist.seconds - seconds
