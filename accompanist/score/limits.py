@@ -9,12 +9,17 @@ from accompanist.errors import UserError
 MEGABYTE = 1_000_000
 FILE_BYTES = 200 * MEGABYTE  # on disk, and unpacked
 MIDI_BYTES = 20 * MEGABYTE
+ABC_BYTES = 2 * MEGABYTE
+PACKING_RATIO = 600  # of an archive that unpacks to more than MIDI_BYTES
+XML_TAGS = 12_000_000
+PARTS = 500
 NOTES = 1_000_000  # as written, and unfolded
 BARS = 50_000  # as written, and unfolded
 QUARTERS = 400_000
 PASSES = 1_000  # of one repeat
 SLOWEST_TEMPO = 4.0  # quarters a minute
 FASTEST_TEMPO = 1_200.0
+CURE = "save one movement at a time"
 
 
 class ScoreError(UserError):
@@ -31,12 +36,12 @@ def blaming(path: Path) -> Iterator[None]:
 
 def check(count: float, limit: int, what: str) -> None:
     if not count <= limit:
-        raise ScoreError(f"has more than {limit:,} {what}; save one movement at a time")
+        raise ScoreError(f"has more than {limit:,} {what}; {CURE}")
 
 
 def check_size(size: int, limit: int = FILE_BYTES) -> None:
     if size > limit:
-        raise ScoreError(f"holds more than {limit // MEGABYTE} MB; save one movement at a time")
+        raise ScoreError(f"holds more than {limit // MEGABYTE} MB; {CURE}")
 
 
 def read_bytes(path: Path) -> bytes:

@@ -7,13 +7,15 @@ from pathlib import Path
 
 from accompanist import bundled
 from accompanist.errors import UserError
-from accompanist.score import limits, names, parts
+from accompanist.score import cache, limits, names, pairing, parts, smf
 from accompanist.score.limits import ScoreError
 from accompanist.score.midi_score import read_midi_score
 from accompanist.score.model import Duet, Score
 
 MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".smf")
 SUFFIXES = (".musicxml", ".xml", ".mxl", ".abc", *MIDI_SUFFIXES)
+_CACHED_BYTES = 200_000  # smaller notation is read about as fast as its cached copy
+_CACHED_PACKED_BYTES = 10_000
 
 
 def bundled_pieces() -> dict[str, Path]:
@@ -40,11 +42,60 @@ def locate(source: str | Path) -> Path:
 def read_score(source: str | Path) -> Score:
     path = locate(source)
     with limits.blaming(path):
-        score = read_midi_score(limits.read_bytes(path))
+        data = limits.read_bytes(path)
+        score = read_midi_score(data) if _is_midi(path, data) else _cached_notation(data)
         if not score.parts:
             raise ScoreError("has no notes; choose a file with music in it")
     return replace(score, title=score.title or names.tidy(path.stem))
 
 
+def is_notation(source: str | Path) -> bool:
+    """Whether there is a written page, as opposed to a MIDI file."""
+    path = locate(source)
+    with limits.blaming(path):
+        return not _is_midi(path, limits.read_bytes(path))
+
+
+def duet_from(
+    source: str | Path, score: Score, solo: Sequence[str], accompaniment: str | Path | None
+) -> Duet:
+    """Like `open_duet`, for a source already read. The accompaniment may be empty."""
+    if accompaniment is None:
+        return parts.divide(score, solo)
+    other = read_score(accompaniment)
+    bar = pairing.first_difference(score.bars, other.bars)
+    if bar and is_notation(source) and is_notation(accompaniment):
+        raise UserError(
+            f"{source} and {accompaniment} differ at bar {bar.number}; give both the same pickup and repeats"
+        )
+    with limits.blaming(locate(accompaniment)):
+        return pairing.paired(score, other, solo)
+
+
 def open_duet(source: str | Path, solo: Sequence[str] = (), accompaniment: str | Path | None = None) -> Duet:
-    return parts.divide(read_score(source), solo)
+    """A score ready to play. `solo` names the soloist's parts; `accompaniment` is a second file."""
+    duet = duet_from(source, read_score(source), solo, accompaniment)
+    if not duet.accompaniment:
+        cure = "choose fewer parts with --solo" if solo else "add a second part or chord symbols"
+        raise UserError(
+            f"{source} leaves nothing for the accompanist to play; {cure}, or give --accompaniment FILE"
+        )
+    return duet
+
+
+def _is_midi(path: Path, data: bytes) -> bool:
+    is_other = data.lstrip(b"\xef\xbb\xbf").startswith((b"<", b"PK", b"X:"))
+    return not is_other and (smf.is_midi(data) or path.suffix.lower() in MIDI_SUFFIXES)
+
+
+def _cached_notation(data: bytes) -> Score:
+    is_large = len(data) > (_CACHED_PACKED_BYTES if data.startswith(b"PK") else _CACHED_BYTES)
+    entry = cache.entry_for(data) if is_large else None
+    if entry and (score := cache.fetch(entry)):
+        return score
+    from accompanist.score.written import read_notation
+
+    score = read_notation(data)
+    if entry:
+        cache.store(entry, score)
+    return score

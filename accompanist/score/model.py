@@ -8,6 +8,7 @@ from enum import StrEnum
 DEFAULT_TEMPO = 120.0  # quarters a minute, where a score gives none
 DEFAULT_VELOCITY = 64
 EPSILON = 1e-6  # positions closer than this many quarters are one position
+_GRID = 2**10 * 3**3 * 5**2 * 7 * 11 * 13  # steps a quarter: every common tuplet falls on one
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,6 +96,7 @@ class Score:
     tempos: tuple[Tempo, ...] = ()
     cues: tuple[Cue, ...] = ()
     ignored: tuple[str, ...] = ()  # what the reader had to leave out or mend, a line each
+    chords: Part | None = None  # made from chord symbols, for when no written part is left to accompany
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,6 +109,11 @@ class Duet:
     bars: tuple[Bar, ...]
     tempos: tuple[Tempo, ...] = ()
     cues: tuple[Cue, ...] = ()
+
+
+def rounded(quarter: float) -> float:
+    """A position without the noise of summed thirds, so that equal places compare equal."""
+    return round(quarter * _GRID) / _GRID
 
 
 def in_order(notes: Iterable[Note]) -> tuple[Note, ...]:

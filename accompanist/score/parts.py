@@ -22,14 +22,18 @@ _HAND = re.compile(r"(?:(.+?) )??(?:hand[ =])?(?:(right|r ?h|upper)|left|l ?h|lo
 def divide(score: Score, choices: Sequence[str] = ()) -> Duet:
     """The soloist takes everything that the choices name; the accompaniment may be left empty."""
     parts = list(score.parts)
-    chosen = _default(parts) if not choices else set().union(*(_chosen(parts, each) for each in choices))
+    chosen = (
+        _default(parts, has_chords=bool(score.chords))
+        if not choices
+        else set().union(*(_chosen(parts, each) for each in choices))
+    )
     solo, others = [], []
     for index, part in enumerate(parts):
         if notes := [note for note in part.notes if (index, note.staff) in chosen]:
             solo.append(_share(part, notes))
         if notes := [note for note in part.notes if (index, note.staff) not in chosen]:
             others.append(_share(part, notes))
-    accompaniment = _with_shared_controls(others, solo)
+    accompaniment = _with_shared_controls(others or ([score.chords] if score.chords else []), solo)
     return Duet(score.title, merged(solo), accompaniment, score.bars, score.tempos, score.cues)
 
 
@@ -48,8 +52,10 @@ def channels(part: Part) -> list[int]:
     return sorted({note.channel + 1 for note in part.notes})
 
 
-def _default(parts: list[Part]) -> _Staves:
-    if len(parts) == 1 and (len(staves(parts[0])) > 1 or hands.needs_two_hands(parts[0])):
+def _default(parts: list[Part], has_chords: bool) -> _Staves:
+    if len(parts) == 1 and (
+        len(staves(parts[0])) > 1 or (not has_chords and hands.needs_two_hands(parts[0]))
+    ):
         return _hand(parts, [0], is_right=True)
     names = [folded(part.name) for part in parts]
     named = [index for index, name in enumerate(names) if name == "solo"]
@@ -104,7 +110,7 @@ def _whole(parts: list[Part], indexes: Sequence[int]) -> _Staves:
 
 def _hand(parts: list[Part], among: Sequence[int], is_right: bool) -> _Staves:
     """A part named for the hand, else a staff, else one of two tracks. Failing those, a part is split."""
-    for index in among:
+    for index in among if len(among) > 1 else ():
         if (match := _HAND.fullmatch(folded(parts[index].name))) and bool(match[2]) == is_right:
             return _whole(parts, [index])
     keyboards = [index for index in among if len(staves(parts[index])) > 1]

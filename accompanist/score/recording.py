@@ -1,12 +1,13 @@
 """MIDI files as recordings: messages in seconds."""
 
-import io
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from accompanist.files import write_whole
 from accompanist.score import limits, smf
 from accompanist.score.performance import TimedMessage
 from accompanist.score.remarks import Remarks
+from accompanist.score.smf_writing import file_bytes, is_storable, tempo_event
 
 _TICKS_A_QUARTER = 4800
 _TICKS_A_SECOND = 2 * _TICKS_A_QUARTER  # at the 120 quarters a minute that the file states
@@ -34,34 +35,17 @@ def read_tracks(path: str | Path) -> list[tuple[str, list[TimedMessage]]]:
 
 def write_recording(path: str | Path, tracks: Mapping[str, Sequence[TimedMessage]]) -> None:
     """A type 1 file with a named track for each entry, written whole or not at all."""
-    path = Path(path)
-    partial = path.with_name(f".{path.name}.partial")
-    try:
-        partial.write_bytes(recording_bytes(tracks))
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    write_whole(Path(path), recording_bytes(tracks))
 
 
 def recording_bytes(tracks: Mapping[str, Sequence[TimedMessage]]) -> bytes:
     """Times before 0 become 0. Messages that a file cannot hold, such as MIDI clock, are left out."""
-    import mido
+    ticked = {name: _ticked(messages) for name, messages in tracks.items()}
+    for first in list(ticked.values())[:1]:
+        first.insert(0, (0, tempo_event(120)))
+    return file_bytes(ticked, _TICKS_A_QUARTER)
 
-    file = mido.MidiFile(type=1, ticks_per_beat=_TICKS_A_QUARTER, charset="utf-8")
-    for name, messages in tracks.items():
-        track = file.add_track(name)
-        if len(file.tracks) == 1:
-            track.append(mido.MetaMessage("set_tempo", tempo=mido.bpm2tempo(120)))
-        previous = 0
-        for timed in sorted(messages, key=lambda timed: timed.seconds):
-            try:
-                message = mido.Message.from_bytes(timed.message)
-            except (ValueError, IndexError):
-                continue
-            if timed.message[0] <= smf.SYSEX:
-                tick = max(0, round(timed.seconds * _TICKS_A_SECOND))
-                message.time, previous = tick - previous, tick
-                track.append(message)
-    stream = io.BytesIO()
-    file.save(file=stream)
-    return stream.getvalue()
+
+def _ticked(messages: Sequence[TimedMessage]) -> smf.Track:
+    storable = sorted((timed for timed in messages if is_storable(timed.message)), key=lambda t: t.seconds)
+    return [(max(0, round(timed.seconds * _TICKS_A_SECOND)), timed.message) for timed in storable]

@@ -1,0 +1,124 @@
+"""Show what was understood of a score."""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterator
+from dataclasses import asdict
+
+from accompanist.cli.flags import add_only, settings_from
+from accompanist.score import parts, summary
+from accompanist.score.edit import transposed
+from accompanist.score.load import duet_from, read_score
+from accompanist.score.model import CueKind, Duet, Note, Score, in_order, tempo_at
+
+_CUE_HEADINGS = {CueKind.FERMATA: "Fermatas", CueKind.WAIT: "Waits at", CueKind.LEAD: "Leads from"}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("score", metavar="SCORE", help="a MusicXML, MIDI or ABC file, or a bundled piece")
+    parser.add_argument("--json", action="store_true", help="print every note, as sounded and unfolded")
+    add_only(parser, ("solo", "accompaniment", "transpose", "tempo"))
+
+
+def run(arguments: argparse.Namespace) -> int:
+    settings = settings_from(arguments, arguments.score)
+    score = read_score(arguments.score)
+    duet = transposed(
+        duet_from(arguments.score, score, settings.solo, settings.accompaniment), settings.transpose
+    )
+    ignored = [
+        *score.ignored,
+        *(_about_second_file(settings.accompaniment, score) if settings.accompaniment else ()),
+    ]
+    if arguments.json:
+        print(json.dumps(_as_json(score, duet, ignored)))
+    else:
+        rows = _rows(score, duet, settings.tempo, ignored)
+        lines = (
+            f"{'' if index else heading:15}{value}"
+            for heading, values in rows
+            for index, value in enumerate(values)
+        )
+        encoding = sys.stdout.encoding or "utf-8"  # a name may have letters that this terminal lacks
+        print("\n".join([duet.title, "", *lines]).encode(encoding, "replace").decode(encoding))
+    return 0
+
+
+def _about_second_file(source: str, solo: Score) -> Iterator[str]:
+    other = read_score(source)
+    yield from (f"in the accompaniment, {line}" for line in other.ignored)
+    own, others = solo.bars[-1].end, other.bars[-1].end
+    if abs(own - others) > solo.bars[-1].meter.bar_quarters:
+        yield f"the solo lasts {own:g} quarters and the accompaniment {others:g}; they start together"
+
+
+def _rows(
+    score: Score, duet: Duet, tempo: float | None, ignored: list[str]
+) -> Iterator[tuple[str, list[str]]]:
+    bars = duet.bars
+    yield "Parts", [f"{n}  {part.name}: {summary.about_part(part)}" for n, part in enumerate(score.parts, 1)]
+    yield "Solo", [f"{duet.solo.name} ({summary.counted(len(duet.solo.notes), 'note')})"]
+    names = [f"{part.name} ({summary.counted(len(part.notes), 'note')})" for part in duet.accompaniment]
+    yield "Accompaniment", names or ["none: choose another --solo, or give --accompaniment FILE"]
+    speed = tempo / tempo_at(duet.tempos, 0) if tempo else 1.0
+    time = summary.clock_time(summary.duration_seconds(bars, duet.tempos) / speed)
+    pickup = " and a pickup" if len(bars) > 1 and bars[0].number == "0" else ""
+    yield "Bars", [f"{_bar_count(duet) - bool(pickup)}{pickup}; {time} with every repeat"]
+    yield "Meter", [summary.abridged(summary.meters(bars))]
+    yield "Tempo", [_tempos(duet, speed) + ("" if duet.tempos or tempo else " (the score gives none)")]
+    yield "Order of play", [", ".join(summary.order_of_play(bars))]
+    if marks := [f"{bar.mark} (bar {bar.number})" for bar in bars if bar.mark]:
+        yield "Marks", [", ".join(dict.fromkeys(marks))]
+    for kind, heading in _CUE_HEADINGS.items():
+        if places := [f"bar {summary.place(bars, cue.quarter)}" for cue in duet.cues if cue.kind is kind]:
+            yield heading, [summary.abridged(places)]
+    yield "Ignored", ignored or ["nothing"]
+
+
+def _bar_count(duet: Duet) -> int:
+    """The halves of a divided bar count once."""
+    numbers = {bar.written: bar.number for bar in duet.bars}
+    return sum(number != numbers.get(written - 1) for written, number in numbers.items())
+
+
+def _tempos(duet: Duet, speed: float) -> str:
+    later = (
+        f"{change.quarters_a_minute * speed:.0f} from bar {summary.place(duet.bars, change.quarter)}"
+        for change in duet.tempos[1:]
+    )
+    return summary.abridged([f"{tempo_at(duet.tempos, 0) * speed:.0f} quarters a minute", *later])
+
+
+def _as_json(score: Score, duet: Duet, ignored: list[str]) -> dict[str, object]:
+    return {
+        "title": duet.title,
+        "parts": [
+            {
+                "name": part.name,
+                "notes": len(part.notes),
+                "staves": parts.staves(part),
+                "channels": parts.channels(part),
+            }
+            for part in score.parts
+        ],
+        "solo": list(map(_note, duet.solo.notes)),
+        "accompaniment": list(
+            map(_note, in_order(note for part in duet.accompaniment for note in part.notes))
+        ),
+        "bars": list(map(asdict, duet.bars)),
+        "tempos": list(map(asdict, duet.tempos)),
+        "cues": list(map(asdict, duet.cues)),
+        "ignored": ignored,
+    }
+
+
+def _note(note: Note) -> dict[str, object]:
+    return {
+        "quarter": round(note.quarter, 9),
+        "pitch": note.pitch,
+        "length": round(note.length, 9),
+        "velocity": note.velocity,
+        "channel": note.channel + 1,
+        "ornament": note.ornament,
+    }

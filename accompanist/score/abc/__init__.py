@@ -1,0 +1,1 @@
+"""Read ABC notation (version 2.1), by translating it to MusicXML."""

@@ -1,0 +1,74 @@
+"""Keep large scores as read, so that they open at once the next time. All works without it, too."""
+
+import hashlib
+import json
+import os
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from accompanist.files import write_whole
+from accompanist.score.model import Bar, Control, Cue, CueKind, Meter, Note, Part, Score, Tempo
+
+_KEPT = 50
+
+
+def entry_for(data: bytes) -> Path | None:
+    """Named after the file's content and the readers' own source, so that it is never stale."""
+    digest = hashlib.sha256(data)
+    try:
+        for source in sorted(Path(__file__).parent.rglob("*.py")):
+            digest.update(source.read_bytes())
+        return _folder() / f"{digest.hexdigest()}.json"
+    except (OSError, RuntimeError):  # no home folder
+        return None
+
+
+def fetch(entry: Path) -> Score | None:
+    try:
+        checksum, _, content = entry.read_bytes().partition(b"\n")
+    except OSError:
+        return None
+    return _score(json.loads(content)) if checksum == _checksum(entry, content) else None
+
+
+def store(entry: Path, score: Score) -> None:
+    content = json.dumps(score, default=_plain, separators=(",", ":")).encode()
+    with suppress(OSError):
+        entry.parent.mkdir(parents=True, exist_ok=True)
+        write_whole(entry, _checksum(entry, content) + b"\n" + content)
+        for old in sorted(entry.parent.glob("*.json"), key=lambda path: path.stat().st_mtime)[:-_KEPT]:
+            old.unlink()
+
+
+def _folder() -> Path:
+    usual = {"darwin": "Library/Caches", "win32": "AppData/Local"}.get(sys.platform, ".cache")
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / usual) / "accompanist" / "scores"
+
+
+def _checksum(entry: Path, content: bytes) -> bytes:
+    return hashlib.sha256(entry.name.encode() + content).hexdigest().encode()
+
+
+def _plain(value: Any) -> Any:
+    return value.hex() if isinstance(value, bytes) else [getattr(value, name) for name in value.__slots__]
+
+
+def _score(fields: list[Any]) -> Score:
+    title, parts, bars, tempos, cues, ignored, chords = fields
+    return Score(
+        title,
+        tuple(map(_part, parts)),
+        tuple(Bar(quarter, length, Meter(*meter), *rest) for quarter, length, meter, *rest in bars),
+        tuple(Tempo(*tempo) for tempo in tempos),
+        tuple(Cue(CueKind(kind), quarter, end) for kind, quarter, end in cues),
+        tuple(ignored),
+        _part(chords) if chords else None,
+    )
+
+
+def _part(fields: list[Any]) -> Part:
+    name, notes, controls = fields
+    messages = (Control(quarter, bytes.fromhex(message)) for quarter, message in controls)
+    return Part(name, tuple(Note(*note) for note in notes), tuple(messages))

@@ -1,0 +1,157 @@
+"""Walk through one <part>, measure by measure."""
+
+import re
+from xml.etree.ElementTree import Element
+
+from accompanist.score.model import EPSILON, Meter, rounded
+from accompanist.score.musicxml import directions
+from accompanist.score.musicxml.document import number
+from accompanist.score.musicxml.form import Form
+from accompanist.score.musicxml.harmony import chord_symbol
+from accompanist.score.musicxml.instruments import Instrument
+from accompanist.score.musicxml.notes import NOT_PLAYED, NoteReader
+from accompanist.score.notation import words
+from accompanist.score.notation.page import Mark, Measure, Sign, WrittenBar
+from accompanist.score.remarks import Remarks
+
+_LONGEST_METER = 256  # quarters
+
+
+class PartReader:
+    def __init__(self, instrument: Instrument, bars: list[WrittenBar], form: Form, remarks: Remarks) -> None:
+        self._bars, self._form, self._remarks = bars, form, remarks
+        self._notes = NoteReader(instrument, remarks)
+        self._divisions = 1.0
+        self._bars_back = 0  # under a sign that repeats earlier bars
+        self._cursor = 0.0
+        self.measures: list[Measure] = []
+        self.lengths: list[float] = []  # as far as each measure is filled
+        self.meters: dict[int, Meter] = {}
+
+    @property
+    def _index(self) -> int:
+        return len(self.measures) - 1
+
+    def read(self, element: Element) -> None:
+        self.measures.append(measure := Measure())
+        self._cursor = filled = 0.0
+        self._notes.start(measure, self._bars[self._index].number)
+        for child in element:
+            if child.tag == "note":
+                self._cursor = self._notes.read(child, self._cursor, self._quarters(child, "duration"))
+            elif child.tag in ("backup", "forward"):
+                step = abs(self._quarters(child, "duration")) * (1 if child.tag == "forward" else -1)
+                self._cursor = max(0.0, rounded(self._cursor + step))
+            else:
+                self._read_other(child)
+            if not (child.tag == "note" and child.find("rest[@measure='yes']") is not None):
+                filled = max(filled, self._cursor)
+        self._notes.finish()
+        if not measure.notes and 0 < self._bars_back <= self._index:
+            measure.notes = self.measures[self._index - self._bars_back].notes
+            filled = self.lengths[self._index - self._bars_back]
+        measure.marks.sort(key=lambda mark: mark.offset)
+        self.lengths.append(filled)
+
+    def _quarters(self, element: Element, tag: str) -> float:
+        return number(element.findtext(tag)) / self._divisions
+
+    def _read_other(self, element: Element) -> None:
+        match element.tag:
+            case "attributes":
+                self._read_attributes(element)
+            case "direction":
+                self._read_direction(element)
+            case "sound":
+                self._read_sound(element, self._cursor, 1)
+            case "listening":
+                self._read_signs(list(element), self._cursor + self._quarters(element, "offset"), 1)
+            case "barline":
+                self._read_barline(element)
+            case "harmony":
+                offset = max(0.0, self._cursor + self._quarters(element, "offset"))
+                if symbol := chord_symbol(element, offset, self._notes.spelling.shifts(1)[0]):
+                    self.measures[-1].chords.append(symbol)
+                else:
+                    self._remarks.add_example(NOT_PLAYED, "harmonic analysis")
+            case "figured-bass":
+                self._remarks.add_example(NOT_PLAYED, "figured bass")
+
+    def _read_attributes(self, attributes: Element) -> None:
+        if (divisions := number(attributes.findtext("divisions"))) > EPSILON:
+            self._divisions = divisions
+        self._notes.spelling.read(attributes)
+        if (time := attributes.find("time")) is not None:
+            if meter := _meter(time):
+                self.meters[self._index] = meter
+            else:
+                self._remarks.add(
+                    "a free or unreadable meter is counted in the one before", self._bars[self._index].number
+                )
+        for repeat in attributes.findall("measure-style/measure-repeat"):
+            self._bars_back = int(number(repeat.text, 1)) if repeat.get("type") == "start" else 0
+
+    def _read_barline(self, barline: Element) -> None:
+        self._form.read_barline(self._index, barline)
+        if barline.find("fermata") is not None and self._cursor:
+            start = max(0.0, self._cursor - 1)
+            self.measures[-1].marks.append(Mark(Sign.FERMATA, start, self._cursor - start))
+
+    def _read_direction(self, direction: Element) -> None:
+        staff, offset = int(number(direction.findtext("staff"), 1)), self._cursor
+        if direction.find("offset[@sound='yes']") is not None:  # otherwise it only moves the print
+            offset = max(0.0, offset + self._quarters(direction, "offset"))
+        signs = [
+            sign for group in direction if group.tag in ("direction-type", "listening") for sign in group
+        ]
+        marks = self.measures[-1].marks
+        first = len(marks)
+        self._read_signs(signs, offset, staff)
+        for sound in direction.findall("sound"):  # what is stated for playback overrides what is printed
+            stated = {sign for sign, _ in directions.sound_meaning(sound)}
+            if any(mark.sign is Sign.SFORZANDO for mark in marks[first:]):
+                stated.discard(Sign.DYNAMIC)
+                sound.attrib.pop("dynamics", None)  # the accent's velocity, not a new level
+            marks[first:] = [mark for mark in marks[first:] if mark.sign not in stated]
+            self._read_sound(sound, offset, staff)
+
+    def _read_signs(self, signs: list[Element], offset: float, staff: int) -> None:
+        text = " ".join(" ".join(sign.text or "" for sign in signs if sign.tag == "words").split())[:200]
+        if text and not self._form.read_words(self._index, offset, text):
+            self._mark(found := words.meaning(text), offset, staff)
+            if not found and not any(sign.tag == "metronome" for sign in signs):
+                self._remarks.add_example("words that change nothing", f"'{text}'")
+        for sign in signs:
+            if sign.tag in ("rehearsal", "segno", "coda"):
+                self._form.read_sign(self._index, offset, sign)
+            elif (meaning := directions.sign_meaning(sign)) is not None:
+                self._mark(meaning, offset, staff)
+            elif sign.tag not in ("words", "offset"):
+                self._remarks.add_example(NOT_PLAYED, sign.tag)
+
+    def _read_sound(self, sound: Element, offset: float, staff: int) -> None:
+        offset = max(0.0, offset + self._quarters(sound, "offset"))
+        self._form.read_sound(self._index, offset, sound)
+        self._mark(directions.sound_meaning(sound), offset, staff)
+        if sound.find("swing/first") is not None:
+            self._remarks.add("swing is played straight", self._bars[self._index].number)
+
+    def _mark(self, meaning: words.Meaning, offset: float, staff: int) -> None:
+        self.measures[-1].marks += (Mark(sign, max(0.0, offset), value, staff) for sign, value in meaning)
+
+
+def _meter(time: Element) -> Meter | None:
+    """Sums such as 3+2/8 and 2/4+3/8 are counted in their smallest unit."""
+    terms = [
+        (
+            sum(map(int, re.findall(r"[0-9]{1,4}", beats.text or ""))),
+            re.search(r"[1-9][0-9]{0,2}", unit.text or ""),
+        )
+        for beats, unit in zip(time.findall("beats"), time.findall("beat-type"), strict=False)
+    ]
+    fractions = [(count, int(unit[0])) for count, unit in terms if count and unit]
+    if not fractions:
+        return None
+    smallest = max(unit for _, unit in fractions)
+    meter = Meter(sum(count * smallest // unit for count, unit in fractions), smallest)
+    return meter if meter.bar_quarters <= _LONGEST_METER and smallest <= 128 else None
