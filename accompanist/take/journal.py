@@ -81,6 +81,12 @@ def find_journal(take: Path) -> Path:
     return journal
 
 
+def read_header(take: Path) -> Header:
+    journal = find_journal(take)
+    with journal.open("rb") as file:
+        return _header(file.readline(MOST_BYTES), journal)
+
+
 def read_take(take: Path) -> Take:
     """Lines that are torn or damaged are counted and left out."""
     journal = find_journal(take)

@@ -2,11 +2,12 @@
 
 from bisect import bisect_left
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from accompanist import midi
 from accompanist.engine.events import Heard, Placed, Role, Sent
-from accompanist.score.performance import TimedMessage, played_notes
+from accompanist.score.performance import TimedMessage
 from accompanist.take.journal import Take
 
 SOLO_TRACK = "Solo"
@@ -45,15 +46,7 @@ def tracks(take: Take) -> dict[str, list[TimedMessage]]:
 
 def solo_notes(take: Take) -> list[SoloNote]:
     one_key, latency = take.header.options.one_key, take.header.options.latency_seconds
-    if one_key:
-        sent = (event for event in take.events if isinstance(event, Sent) and event.role == Role.SOLO)
-        played = [TimedMessage(event.seconds, event.message) for event in sent]
-    else:
-        played = [
-            TimedMessage(event.seconds, event.message) for event in take.events if isinstance(event, Heard)
-        ]
-    played += _releases(played, take.events[-1].seconds if take.events else 0.0)
-    releases = {(note.seconds, note.pitch): note.release_seconds for note in played_notes(played)}
+    releases = _release_times(take)
     quantized = {entry.note: entry for entry in take.quantized}
     partners = _accompaniment_strikes(take)
     notes = []
@@ -89,14 +82,30 @@ def _asynchrony(seconds: float, partners: list[float]) -> float | None:
     return nearest if nearest is not None and abs(nearest) <= _FARTHEST_PARTNER_SECONDS else None
 
 
+def _release_times(take: Take) -> dict[tuple[float, int], float]:
+    """By each solo strike's time and pitch. A key that is never let go lasts to the end of the take."""
+    strokes: Iterable[Heard | Sent]
+    if take.header.options.one_key:
+        strokes = (event for event in take.events if isinstance(event, Sent) and event.role == Role.SOLO)
+    else:
+        strokes = (event for event in take.events if isinstance(event, Heard))
+    releases, held = {}, dict[tuple[int, int], float]()
+    for stroke in strokes:
+        if (message := stroke.message)[0] < midi.NOTE_ON + 16 and len(message) == 3:
+            key = midi.channel(message), message[1]
+            if key in held:
+                releases[held.pop(key), message[1]] = stroke.seconds
+            if midi.is_strike(message):
+                held[key] = stroke.seconds
+    return releases | {(seconds, pitch): take.events[-1].seconds for (_, pitch), seconds in held.items()}
+
+
 def _releases(track: list[TimedMessage], end_seconds: float) -> list[TimedMessage]:
+    latest = {timed.message[:2]: index for index, timed in enumerate(track)}  # no earlier one matters
     held: dict[bytes, bool] = {}  # by the message that lets go
-    for timed in track:
-        message = timed.message
-        if len(message) != 3:
-            continue
-        if (kind := midi.kind(message)) in (midi.NOTE_ON, midi.NOTE_OFF):
-            held[midi.note_off(midi.channel(message), message[1])] = kind == midi.NOTE_ON and message[2] > 0
+    for message in (track[index].message for index in sorted(latest.values())):
+        if midi.is_strike(message) or midi.is_release(message):
+            held[midi.note_off(midi.channel(message), message[1])] = midi.is_strike(message)
         elif midi.is_pedal(message):
             held[message[:2] + b"\0"] = message[2] > 0
     return [TimedMessage(end_seconds + 0.001, message) for message, is_held in held.items() if is_held]

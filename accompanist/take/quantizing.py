@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
 
-from accompanist.engine.events import Beat, Event, Moved, Placed, State, StateChanged
+from accompanist.engine.events import Beat, Event, Heard, Moved, Placed, Sent, State, StateChanged
 from accompanist.rhythm.model import model_from_text
 from accompanist.rhythm.online import OnlineQuantizer
 from accompanist.take.journal import Header, Take
@@ -28,9 +28,11 @@ class TakeQuantizer:
     def add(self, event: Event) -> list[Quantized]:
         """The notes that this event lets the quantizer commit."""
         self._now = event.seconds
+        if isinstance(event, (Heard, Sent)):  # nearly all of them
+            return []
         if isinstance(event, Beat | Moved | StateChanged):
             self._unsounded.append(event)
-        committed = self._sound(event.seconds) if self._unsounded else []
+        committed = self._sound(event.seconds)
         if isinstance(event, Placed):
             committed += self._quantizer.note(event.seconds, event.pitch, self._notes)
             self._notes += 1

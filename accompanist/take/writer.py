@@ -1,8 +1,9 @@
 """Record a take: the journal as it happens, and the other files at the end."""
 
+import gc
 import os
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from accompanist.engine.events import Event
@@ -67,11 +68,24 @@ class TakeWriter:
 
 def save_take(folder: Path, header: Header, events: Iterable[Event]) -> Take:
     """A whole take at once, which saves reading the journal back."""
-    events = list(events)  # before anything is written, since running the engine may fail
-    writer = TakeWriter(folder, header)
-    take = Take.of(header, writer.write(events) + writer.seal())
-    write_exports(folder, take)
+    with _no_collection():
+        events = list(events)  # before anything is written, since running the engine may fail
+        writer = TakeWriter(folder, header)
+        take = Take.of(header, writer.write(events) + writer.seal())
+        write_exports(folder, take)
     return take
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Every event is kept to the end, so the garbage collector would only go over them again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def write_exports(folder: Path, take: Take) -> None:

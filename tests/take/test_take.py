@@ -19,7 +19,7 @@ from accompanist.score.recording import read_tracks
 from accompanist.settings.model import Settings
 from accompanist.settings.prepare import prepare
 from accompanist.take.folder import new_take_folder
-from accompanist.take.journal import Header, read_take
+from accompanist.take.journal import Header, read_header, read_take
 from accompanist.take.recovery import recover
 from accompanist.take.writer import TakeWriter, save_take
 from tests.support.takes import contents, pitch_at, rows, solo_messages, write_score
@@ -60,7 +60,7 @@ def test_the_journal_gives_back_exactly_what_was_written(played, folder):
         header, options=replace(header.options, rehearsals=(Rehearsal((0.0, 1.0), (0.1, 0.7)),) * 5)
     )
     assert save_take(folder, header, events) == read_take(folder)
-    assert (read_take(folder).header, list(read_take(folder).events)) == (header, events)
+    assert (read_header(folder), list(read_take(folder).events)) == (header, events)
 
 
 def test_a_journal_alone_gives_the_same_decisions_again(played, folder):

@@ -1,0 +1,71 @@
+"""How much faster than real time `accompanist replay` is, from the process's start to its last file.
+
+python -m tools.replay_speed CORPORA [--each N]
+"""
+
+import argparse
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+from accompanist import midi
+from accompanist.score.model import Duet, Part
+from accompanist.score.recording import write_recording
+from accompanist.score.smf_writing import Ticked, file_bytes, meter_event, tempo_event
+from tools.corpus import match_files, read_performance
+from tools.following_cases import as_played
+
+TICKS_A_QUARTER = 480
+RUNS = 5
+BASELINE = ("-c", "import numpy, yaml")  # what no replay can start without
+
+
+def score_bytes(duet: Duet) -> bytes:
+    def track(part: Part, marks: list[tuple[float, bytes]]) -> list[Ticked]:
+        for note in part.notes:
+            marks.append((note.quarter, midi.note_on(0, note.pitch, note.velocity)))
+            marks.append((note.quarter + max(note.length, 0.01), midi.note_off(0, note.pitch)))
+        ticked = [(round(quarter * TICKS_A_QUARTER), message) for quarter, message in marks]
+        return sorted(ticked, key=lambda event: (event[0], midi.is_strike(event[1])))
+
+    marks = [(bar.quarter, meter_event(bar.meter.count, bar.meter.unit)) for bar in duet.bars]
+    marks += [(tempo.quarter, tempo_event(tempo.quarters_a_minute)) for tempo in duet.tempos]
+    tracks = {"Solo": track(duet.solo, marks), "Accompaniment": track(duet.accompaniment[0], [])}
+    return file_bytes(tracks, TICKS_A_QUARTER)
+
+
+def seconds_taken(*arguments: object) -> float:
+    def once() -> float:
+        start = time.perf_counter()
+        subprocess.run([sys.executable, *map(str, arguments)], check=True, stdout=subprocess.DEVNULL)
+        return time.perf_counter() - start
+
+    return median(once() for _ in range(RUNS))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpora", type=Path)
+    parser.add_argument("--each", type=int, default=2, help="performances from each corpus")
+    arguments = parser.parse_args()
+    baseline = seconds_taken(*BASELINE)
+    print(f"Starting Python with numpy and PyYAML: {baseline:.2f} s")
+    print(f"{'performance':40}{'music s':>9}{'replay s':>10}{'x start-up':>12}{'x real time':>13}")
+    for path in match_files(arguments.corpora, arguments.each):
+        case = as_played(read_performance(path), random.Random(1))
+        messages = case.messages
+        with tempfile.TemporaryDirectory() as scratch:
+            score, solo = Path(scratch, "score.mid"), Path(scratch, "solo.mid")
+            score.write_bytes(score_bytes(case.duet))
+            write_recording(solo, {"Solo": messages})
+            taken = seconds_taken("-m", "accompanist", "replay", score, solo, "--takes", scratch)
+        music = messages[-1].seconds
+        print(f"{path.stem[:39]:40}{music:9.0f}{taken:10.2f}{taken / baseline:12.1f}{music / taken:13.0f}")
+
+
+if __name__ == "__main__":
+    main()
