@@ -7,13 +7,14 @@ from pathlib import Path
 from accompanist.errors import UserError
 from accompanist.report import take_tables
 from accompanist.report.html import Html, element, joined, page
+from accompanist.report.likeness import solo_fingerprint
 from accompanist.report.plot import INK, Axis, Series, plot
 from accompanist.report.practice import worth_practising
 from accompanist.report.review import Review, Tally, review
 from accompanist.report.roll import overlay, take_roll
 from accompanist.report.roll_drawing import draw, voice_colour
 from accompanist.report.wording import date_name
-from accompanist.score.model import Duet, tempo_at
+from accompanist.score.model import tempo_at
 from accompanist.take.journal import find_journal, read_take
 
 MOST_TAKES = 10
@@ -31,17 +32,12 @@ def report_on(paths: Sequence[Path]) -> str:
         raise UserError(f"a report holds at most {MOST_TAKES} takes; choose fewer")
     reviews = [review(read_take(journal), journal.parent.name) for journal in journals]
     for other in reviews[1:]:
-        if _outline(other.duet) != _outline(reviews[0].duet):
+        if solo_fingerprint(other.duet) != solo_fingerprint(reviews[0].duet):
             raise UserError(
                 f"{reviews[0].name} and {other.name} are takes of different pieces or parts; "
                 "report on them one at a time"
             )
     return take_page(reviews)
-
-
-def _outline(duet: Duet) -> tuple[object, ...]:
-    """What takes must share to be laid over each other. Transposing does not change it."""
-    return len(duet.bars), [(note.quarter, note.pitch - duet.solo.notes[0].pitch) for note in duet.solo.notes]
 
 
 def take_page(reviews: Sequence[Review]) -> str:

@@ -1,0 +1,1 @@
+"""The music stand: a daemon that serves one page, outside the real-time process."""

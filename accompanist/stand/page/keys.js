@@ -1,0 +1,67 @@
+// The computer's keyboard. The same table drives the keys and lists them in the settings.
+
+import { tap } from "./api.js";
+import { byId, make } from "./dom.js";
+import { showLibrary, showStand } from "./library.js";
+import { dismissMessages } from "./messages.js";
+import { openSettings } from "./settings.js";
+import { openTakes } from "./takes.js";
+
+const TAP_KEYS = [" ", ".", ","];
+
+function shortcuts(transport, sheet) {
+  return [
+    ["Space, P", "Pause, or go on", { " ": transport.pause, p: transport.pause }],
+    ["Space . ,", "Tap, in one-key mode", {}],
+    ["Enter", "Start the lead-in", { Enter: transport.start }],
+    ["← →", "Back or on a bar", { ArrowLeft: () => transport.step(-1), ArrowRight: () => transport.step(1) }],
+    ["↑ ↓", "Turn the page", pageKeys(sheet)],
+    ["G", "Go to a bar or mark", { g: () => byId("place").focus() }],
+    ["R", "To the top", { r: transport.restart, Home: transport.restart }],
+    ["L", "Mark an end of a loop, or leave it", { l: () => transport.markLoop() }],
+    ["N", "Finish this take", { n: transport.finish }],
+    ["D", "Demo", { d: transport.demo }],
+    ["X", "Silence every note", { x: transport.panic }],
+    ["O, T, S", "Pieces, takes, settings", { o: showLibrary, t: openTakes, s: openSettings, "?": openSettings }],
+  ];
+}
+
+/** Page-turning pedals send one pair or the other. */
+function pageKeys(sheet) {
+  const [back, on] = [() => sheet.turn(-1), () => sheet.turn(1)];
+  return { ArrowUp: back, PageUp: back, ArrowDown: on, PageDown: on };
+}
+
+export function setUpKeys(transport, sheet, now) {
+  const table = shortcuts(transport, sheet);
+  const actions = Object.assign({}, ...table.map(([, , keys]) => keys));
+  byId("keys").append(...table.flatMap(([keys, job]) => [make("dt", {}, keys), make("dd", {}, job)]));
+
+  document.addEventListener("keydown", (event) => {
+    if (belongsElsewhere(event)) return;
+    const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
+    if (key === "Escape") {
+      transport.cancel();
+      dismissMessages();
+      if (now.state.piece) showStand();
+    } else if (document.body.dataset.view === "stand") {
+      const taps = now.state.tapping && TAP_KEYS.includes(key);
+      const action = taps ? () => tap(TAP_KEYS.indexOf(key), true) : actions[key];
+      if (action) event.preventDefault();
+      if (!event.repeat || key.startsWith("Arrow")) action?.();
+    }
+  });
+  document.addEventListener("keyup", ({ key }) => {
+    if (now.state.tapping && TAP_KEYS.includes(key)) tap(TAP_KEYS.indexOf(key), false);
+  });
+  // After a click, the space bar should tap or pause, and not press that button again.
+  document.addEventListener("click", ({ detail, target }) => {
+    if (detail && target.closest("footer button")) byId("sheet").focus();
+  });
+}
+
+function belongsElsewhere({ target, key, ctrlKey, metaKey, altKey }) {
+  const pressesAButton = target.matches("button:not(#tap), a") && (key === " " || key === "Enter");
+  const isTyping = target.matches("input, select") || document.querySelector("dialog[open]");
+  return ctrlKey || metaKey || altKey || pressesAButton || isTyping;
+}

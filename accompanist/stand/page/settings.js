@@ -1,0 +1,111 @@
+// The settings panel. A control's name is its key in the API, save for the ports and this screen's own.
+
+import { request } from "./api.js";
+import { byId, debounced, make, sentence, setUpPanel } from "./dom.js";
+import { working } from "./messages.js";
+import { prefer, preferences } from "./preferences.js";
+
+const SETTLE_MILLISECONDS = 350; // so that stepping through numbers makes one change
+const COMPUTER = "(computer)";
+const NONE = "(none)";
+
+const panel = byId("settings");
+const form = panel.querySelector("form");
+const controls = form.elements;
+let state = null;
+let ports = { inputs: [], outputs: [] };
+let unsent = {};
+
+export function setUpSettings(onScreenChange) {
+  setUpPanel(panel);
+  byId("show-settings").onclick = openSettings;
+  form.onsubmit = (event) => event.preventDefault();
+  controls.balance.oninput = showBalance;
+  form.onchange = ({ target }) => {
+    if (target.name in preferences) {
+      prefer(target.name, valueOf(target));
+      onScreenChange();
+    } else {
+      Object.assign(unsent, changeFor(target.name, valueOf(target)));
+      sendSoon();
+    }
+  };
+}
+
+export async function openSettings() {
+  panel.showModal();
+  ports = await request("GET", "/api/ports").catch(() => ports);
+  showSettings(state);
+}
+
+export function showSettings(latest) {
+  state = latest;
+  if (!state || Object.keys(unsent).length) return;
+  const { settings, piece } = state;
+  for (const [name, value] of Object.entries({ ...settings, ...preferences })) {
+    if (name !== "solo" && controls[name]) setValue(controls[name], value);
+  }
+  showBalance();
+  showPorts();
+  byId("piece-settings").hidden = !piece;
+  if (piece) showPiece(piece);
+}
+
+const sendSoon = debounced(async () => {
+  const changes = unsent;
+  unsent = {};
+  showSettings((await working("Changing the settings…", request("PATCH", "/api/settings", changes))) ?? state);
+}, SETTLE_MILLISECONDS);
+
+function changeFor(name, value) {
+  const port = [COMPUTER, NONE, ""].includes(value) ? null : value;
+  if (name === "input") return { keyboard: value !== NONE, "midi-in": port };
+  if (name === "output") return { sound: value === COMPUTER ? "on" : "auto", "midi-out": port };
+  return { [name]: value };
+}
+
+function valueOf(control) {
+  if (control.type === "checkbox") return control.checked;
+  if (control.type === "select-one") return control.value;
+  return control.value === "" ? null : Number(control.value);
+}
+
+function setValue(control, value) {
+  if (control.type === "checkbox") control.checked = value;
+  else control.value = value ?? "";
+}
+
+/** `choices` are pairs of a value and its name. */
+function setChoices(select, choices, chosen) {
+  select.replaceChildren(...[...new Map(choices)].map(([value, name]) => make("option", { value }, name)));
+  select.value = chosen;
+}
+
+function showBalance() {
+  byId("balance-value").value = `${Math.round(100 * controls.balance.value)}%`;
+}
+
+function showPiece(piece) {
+  const asked = piece.parts.find(({ solo }) => solo === state.settings.solo.join());
+  const own = asked ?? piece.parts.find(({ name }) => name === piece.part) ?? { solo: "", name: piece.part };
+  setChoices(controls.solo, [...piece.parts, own].map(({ solo, name }) => [solo, name]), own.solo);
+  controls.tempo.placeholder = Math.round(piece.written_tempo);
+  byId("learned").textContent = state.settings.learn ? `Takes of this part in use: ${piece.learned}` : "";
+  byId("remarks").hidden = !piece.remarks.length;
+  byId("remarks").lastElementChild.replaceChildren(...piece.remarks.map((remark) => make("li", {}, remark)));
+}
+
+function showPorts() {
+  const { settings, route } = state;
+  const input = settings.keyboard ? (settings["midi-in"] ?? "") : NONE;
+  const output = settings["midi-out"] ?? (settings.sound === "on" ? COMPUTER : "");
+  const choices = (names, chosen, found, last) => [
+    ["", !chosen && found ? `Automatic: ${found}` : "Automatic"],
+    ...[...names, chosen].filter(Boolean).map((name) => [name, name]),
+    last,
+  ];
+  const sounding = route?.output ?? (route?.sound && "this computer");
+  setChoices(controls.input, choices(ports.inputs, input, route?.keyboard, [NONE, "None"]), input);
+  setChoices(controls.output, choices(ports.outputs, output, sounding, [COMPUTER, "This computer"]), output);
+  byId("keyboard-problem").textContent = sentence(state.keyboard_problem);
+}
