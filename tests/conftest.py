@@ -9,6 +9,8 @@ pytest.register_assert_rewrite("tests.support")
 
 # Our matrices are small, and idle BLAS threads would compete with the tests beside this one.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Many tests start the program, which would otherwise be compiled again every time.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 FOLDER_VARIABLES = {
     "HOME": "",

@@ -3,11 +3,22 @@
 from collections import deque
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from accompanist import midi
+from accompanist.engine.engine import Engine
 from accompanist.live.clock import Clock
+from accompanist.live.loop import Loop
+from accompanist.live.midi_clock import MidiClock
+from accompanist.live.recorder import Recorder
+from accompanist.live.rig import Rig
+from accompanist.live.updates import Order, Update
+from accompanist.live.wiring import Devices
 from accompanist.score.performance import PlayedNote, TimedMessage, messages_of
 from accompanist.score.recording import write_recording
+from accompanist.settings.model import Settings
+from accompanist.settings.prepare import prepare
+from accompanist.take.journal import Header
 
 STEP_SECONDS = 0.25  # an eighth at the score's tempo, 120
 ACCOMPANIMENT_CHANNEL = 1
@@ -32,7 +43,7 @@ def solo(steps: Iterable[int], step_seconds: float = STEP_SECONDS, channel: int 
 
 
 def write_study(path: Path, steps: int, bass_notes_a_step: int = 1) -> Path:
-    """Eighths in both parts. The accompaniment holds the pedal throughout, so there is always more to lift."""
+    """Eighths in both parts. The accompaniment holds the pedal throughout."""
     length = STEP_SECONDS / bass_notes_a_step
     bass = messages_of(
         PlayedNote(index * length, bass_pitch(index), 60, (index + 1) * length, ACCOMPANIMENT_CHANNEL)
@@ -45,13 +56,14 @@ def write_study(path: Path, steps: int, bass_notes_a_step: int = 1) -> Path:
 
 
 class SimulatedClock(Clock):
-    """Time passes only in waiting. A rest lasts at least `least_rest_seconds`."""
+    """Time passes in waiting, and by a hair at each reading. A rest lasts at least `least_rest_seconds`."""
 
     def __init__(self, least_rest_seconds: float = 1e-6) -> None:
         self.seconds = 0.0
         self._least_rest_seconds = least_rest_seconds
 
     def now(self) -> float:
+        self.seconds += 1e-7
         return self.seconds
 
     def rest(self, seconds: float) -> None:
@@ -71,9 +83,12 @@ class SimulatedPort:
         self.sent: deque[TimedMessage] = deque(maxlen=memory)
         self._clock = clock
 
+    def has_message(self, seconds: float) -> bool:
+        return bool(self.due) and self.due[0].seconds <= seconds
+
     def poll(self, seconds: float) -> list[TimedMessage]:
         arrived = []
-        while self.due and self.due[0].seconds <= seconds:
+        while self.has_message(seconds):
             arrived.append(self.due.popleft())
         return arrived
 
@@ -83,3 +98,49 @@ class SimulatedPort:
 
     def check(self) -> None:
         self.connected = self.plugged
+
+
+class SimulatedConsole:
+    def __init__(self, memory: int | None = None) -> None:
+        self.shown: deque[Update] = deque(maxlen=memory)
+        self.typed: list[Order] = []
+
+    def show(self, update: Update) -> None:
+        self.shown.append(update)
+
+    def orders(self) -> list[Order]:
+        typed, self.typed = self.typed, []
+        return typed
+
+
+class SimulatedTake:
+    """The real run loop on the study, between simulated ports. Without a recorder, it starts a real one."""
+
+    def __init__(
+        self,
+        scratch: Path,
+        settings: Settings,
+        steps: int,
+        least_rest_seconds: float = 1e-6,
+        memory: int | None = None,
+        recorder: Any = None,
+    ) -> None:
+        duet, options = prepare(write_study(scratch / "study.mid", steps), settings)
+        self.folder = scratch / "take"
+        self.clock, self.console = SimulatedClock(least_rest_seconds), SimulatedConsole(memory)
+        ports: list[Any] = [
+            SimulatedPort(self.clock, name, memory) for name in ("Keyboard", "Synth", "Drums")
+        ]
+        self.keyboard, self.synth, self.drums = ports
+        self.recorder = recorder or Recorder()
+        self.recorder.begin(self.folder, Header.now(duet, options, simulated=True))
+        rig = Rig(Devices(*ports), settings, self.console, self.clock)
+        rig.prepare(duet, options)
+        self.engine = Engine(duet, options)
+        midi_clock = MidiClock(duet.bars[0]) if settings.midi_clock else None
+        self.loop = Loop(self.engine, rig, self.recorder, self.console, self.clock, midi_clock)
+        self.loop.start(options.loop)
+
+    def run_until(self, seconds: float) -> None:
+        while self.clock.now() < seconds and not self.loop.is_over:
+            self.loop.step()

@@ -19,10 +19,18 @@ _MOST_EXPECTED = 256
 class _Expected:
     seconds: float
     signature: bytes
-    is_evidence: bool
+    is_thru: bool
+
+    @property
+    def is_evidence(self) -> bool:
+        """A repeated note looks like the echo of its own thru, so thru proves nothing."""
+        return self.signature[0] == midi.NOTE_ON and not self.is_thru
 
 
 def _signature(message: bytes) -> bytes:
+    """What an echo keeps: not the channel, nor the form of a release."""
+    if midi.is_release(message):
+        return midi.note_off(0, message[1])
     return bytes((midi.kind(message),)) + message[1:]
 
 
@@ -30,42 +38,30 @@ class EchoFilter:
     def __init__(self, latency_seconds: float = 0.0) -> None:
         self._latency_seconds = latency_seconds
         self._expected: deque[_Expected] = deque(maxlen=_MOST_EXPECTED)
-        self._echoed_keys: set[tuple[int, int]] = set()
         self._run = 0  # of notes returned if positive, and unanswered if negative
-        self.echoes: bool | None = None  # None while in doubt
+        self._echoes: bool | None = None  # None while in doubt
 
     def sent(self, seconds: float, message: bytes, is_thru: bool = False) -> None:
-        if message[0] < 0xF0 and not midi.is_release(message):
-            # A repeated note looks like the echo of its own thru, so thru proves nothing.
-            is_evidence = midi.is_strike(message) and not is_thru
+        if message[0] < 0xF0:
             self._expire(seconds)
-            self._expected.append(_Expected(seconds, _signature(message), is_evidence))
+            self._expected.append(_Expected(seconds, _signature(message), is_thru))
 
     def rejects(self, seconds: float, message: bytes) -> bool:
-        if midi.is_release(message):
-            key = midi.channel(message), message[1]
-            was_echo = key in self._echoed_keys
-            self._echoed_keys.discard(key)
-            return was_echo
-        is_echo = self._claims(seconds, _signature(message))
-        if midi.is_strike(message):
-            (self._echoed_keys.add if is_echo else self._echoed_keys.discard)(
-                (midi.channel(message), message[1])
-            )
-        return is_echo
-
-    def _claims(self, seconds: float, signature: bytes) -> bool:
         self._expire(seconds)
+        signature = _signature(message)
         expected = next((each for each in self._expected if each.signature == signature), None)
         if expected is None:
             return False
         self._expected.remove(expected)
         if expected.is_evidence:
             self._weigh(returned=True)
-        if self.echoes is None:
-            allowance_seconds = self._latency_seconds if expected.is_evidence else 0.0
-            return seconds - expected.seconds <= PROMPT_SECONDS + allowance_seconds
-        return self.echoes
+        if self._echoes is not None:
+            return self._echoes
+        if expected.is_thru:
+            return seconds - expected.seconds <= PROMPT_SECONDS
+        if midi.is_release(message) and self._run <= 0:
+            return False  # a release has no velocity to tell it by, and losing one would hang a note
+        return seconds - expected.seconds <= PROMPT_SECONDS + self._latency_seconds
 
     def _expire(self, seconds: float) -> None:
         limit = seconds - LATEST_SECONDS - self._latency_seconds
@@ -76,4 +72,4 @@ class EchoFilter:
     def _weigh(self, returned: bool) -> None:
         self._run = max(self._run, 0) + 1 if returned else min(self._run, 0) - 1
         if abs(self._run) >= PROOF_NOTES:
-            self.echoes = returned
+            self._echoes = returned

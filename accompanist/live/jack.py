@@ -34,6 +34,7 @@ class ServerPulse:
         # PyDLL keeps the interpreter lock, which is quicker than giving it up and waiting to get it back.
         self._jack = ctypes.PyDLL(sys.modules["rtmidi._rtmidi"].__file__)
         self._jack.jack_client_open.restype = ctypes.c_void_p
+        self._jack.jack_port_by_name.restype = ctypes.c_void_p
         self._jack.jack_last_frame_time.restype = ctypes.c_uint32
         # libjack prints from its own threads. strlen takes its message, does no harm, and needs no lock.
         self._jack.jack_set_error_function(ctypes.CDLL(None).strlen)
@@ -76,6 +77,13 @@ class ServerPulse:
             self._confirmed_frame, self._unconfirmed_bytes = frame, 0
         self._unconfirmed_bytes += size
         return True
+
+    def is_connected(self, port_name: str) -> bool | None:
+        """Quicker than listing the ports, and it sees a device that went and came back. None if unknown."""
+        if self._client is None or not port_name.isascii():
+            return None
+        port = self._jack.jack_port_by_name(self._client, port_name.encode())
+        return bool(port and self._jack.jack_port_connected(ctypes.c_void_p(port)))
 
     def close(self) -> None:
         client, self._client = self._client, None

@@ -57,8 +57,10 @@ else:
 
     def read(timeout_seconds: float) -> list[str]:
         with suppress(OSError):
-            if not are_available():
-                time.sleep(timeout_seconds)
-            elif select.select([0], [], [], timeout_seconds)[0]:
-                return split(os.read(0, 256).decode(errors="ignore"))
+            if are_available():
+                if not select.select([0], [], [], timeout_seconds)[0]:
+                    return []
+                if typed := os.read(0, 256):
+                    return split(typed.decode(errors="ignore"))
+        time.sleep(timeout_seconds)  # the terminal has gone, or we are in the background
         return []

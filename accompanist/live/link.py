@@ -129,7 +129,7 @@ def _start(module: str, channel: socket.socket) -> subprocess.Popen[bytes]:
     if sys.platform == "win32":
         group = subprocess.CREATE_NEW_PROCESS_GROUP
         process = subprocess.Popen(command, env=environment, stdin=subprocess.PIPE, creationflags=group)
-        assert process.stdin and process.stdout is None
+        assert process.stdin
         with process.stdin:
             process.stdin.write(channel.share(process.pid))
         return process

@@ -13,7 +13,7 @@ from itertools import count
 
 from accompanist import midi
 from accompanist.engine.engine import Engine
-from accompanist.engine.events import Action, Event, Sent
+from accompanist.engine.events import Action, Event, Sent, State
 from accompanist.engine.offline import LOOP_TAIL_SECONDS
 from accompanist.live.clock import SPIN_SECONDS, Clock, collect_garbage
 from accompanist.live.midi_clock import MidiClock
@@ -23,20 +23,21 @@ from accompanist.live.updates import Command, Console, Order, Progress
 from accompanist.score.performance import TimedMessage
 
 AHEAD_SECONDS = SPIN_SECONDS + 0.001
-ALERT_POLL_SECONDS = 0.0003
-IDLE_POLL_SECONDS = 0.003
 _ALERT_SECONDS = 2.0  # after the last event
 _GAP_SECONDS = 0.003  # before the next note, for a chore to fit in
 _PATIENCE_SECONDS = 0.05  # after which a chore is done, gap or no gap
 _SHOW_SECONDS = 0.01
 _RECORD_SECONDS = 0.04
-_FLOOD = 32  # inputs waiting; with more, the accompaniment goes first
+_FLOOD = 32  # inputs waiting
 _MOST_WAITING = 512
+_MOST_TIMINGS = 4096
+_UNPLUGGED_SECONDS = 2.0
 _LEAD_IN_SECONDS = 0.3  # before a recording's first note
 
 
 class _Way(Enum):
-    OUTPUT = auto()
+    SCHEDULED = auto()
+    ANSWER = auto()  # what an input has set off
     CLOCK = auto()
     THRU = auto()
 
@@ -66,6 +67,8 @@ class Loop:
         self._unrecorded: list[Event] = []
         self._shown_seconds = self._recorded_seconds = self._active_seconds = -math.inf
         self._origin = 0.0
+        self._is_holding = False  # paused by us, for an unplugged keyboard
+        self.lateness: deque[tuple[str, float]] = deque(maxlen=_MOST_TIMINGS)  # of the last notes struck
         self.solo_notes = 0
         self.was_stopped = False
 
@@ -101,7 +104,7 @@ class Loop:
         wake = self._next_work_seconds()
         self._do_chores(now, wait_seconds=0.0 if wake - now > _GAP_SECONDS else _PATIENCE_SECONDS)
         is_alert = now - self._active_seconds < _ALERT_SECONDS
-        self._clock.rest(min(wake - self._now(), ALERT_POLL_SECONDS if is_alert else IDLE_POLL_SECONDS))
+        self._rig.doze(wake - self._now(), is_alert)
 
     def finish(self) -> None:
         """Hear what has already arrived, then stop the engine, which releases its notes."""
@@ -140,15 +143,27 @@ class Loop:
         """Give the engine its next piece of work, in time order. Returns whether there was one."""
         deadline = self._engine.deadline
         is_due = deadline <= horizon
-        if self._waiting and not (is_due and (deadline < self._waiting[0][0] or len(self._waiting) > _FLOOD)):
+        if (
+            self._waiting
+            and not (is_due and deadline < self._waiting[0][0])
+            and not self._must_give_way(horizon)
+        ):
             self._obey(*self._waiting.popleft())
         elif is_due:
-            self._accept(self._engine.advance(deadline))
+            self._accept(self._engine.advance(deadline), _Way.SCHEDULED)
         elif self._midi_clock and self._midi_clock.deadline <= horizon:
             self._post(_Way.CLOCK, self._midi_clock.advance(horizon))
         else:
             return False
         return True
+
+    def _must_give_way(self, horizon: float) -> bool:
+        """In a flood from the keyboard, hearing waits until the next note is out."""
+        is_flood = self._is_live and (self._rig.is_flooded or len(self._waiting) > _FLOOD)
+        return (
+            is_flood
+            and min(self._engine.deadline, self._outbox[0][0] if self._outbox else math.inf) <= horizon
+        )
 
     def _obey(self, seconds: float, order: Order) -> None:
         if isinstance(order, Command):
@@ -158,10 +173,10 @@ class Loop:
             self.solo_notes += midi.is_strike(order)
             self._accept(self._engine.hear(seconds, order))
 
-    def _accept(self, events: list[Event]) -> None:
+    def _accept(self, events: list[Event], way: _Way = _Way.ANSWER) -> None:
         for event in events:
             if isinstance(event, Sent):
-                heapq.heappush(self._outbox, (event.seconds, next(self._serial), _Way.OUTPUT, event.message))
+                heapq.heappush(self._outbox, (event.seconds, next(self._serial), way, event.message))
             elif self._midi_clock:
                 self._post(_Way.CLOCK, self._midi_clock.follow(event))
         if events:
@@ -178,15 +193,18 @@ class Loop:
         messages = [message]
         while self._outbox and self._outbox[0][0] == due and self._outbox[0][2] is way:
             messages.append(heapq.heappop(self._outbox)[3])
-        self._clock.spin_until(due + self._origin)
-        if way is _Way.OUTPUT:
-            self._rig.outputs.send(due + self._origin, messages)
-        elif way is _Way.CLOCK:
+        outputs, moment = self._rig.outputs, due + self._origin
+        self._clock.spin_until(moment)
+        if way is _Way.CLOCK:
             for message in messages:
-                self._rig.outputs.send_clock(message)
+                outputs.send_clock(message)
+        elif way is _Way.THRU:
+            for message in messages:
+                self._rig.soloist_played(moment, message)
         else:
-            for message in messages:
-                self._rig.soloist_played(due + self._origin, message)
+            outputs.send(moment, messages)
+            if any(map(midi.is_strike, messages)):
+                self.lateness.append((way.name.lower(), outputs.left_seconds - moment))
 
     def _next_work_seconds(self) -> float:
         thinking = min(
@@ -210,7 +228,21 @@ class Loop:
             self._rig.check(now + self._origin)
             for notice in self._recorder.notices():
                 self._console.show(notice)
+            self._keep_the_place(now)
             collect_garbage(thoroughly=now - self._active_seconds > _ALERT_SECONDS)
+
+    def _keep_the_place(self, now: float) -> None:
+        """The engine soon waits for a silent soloist, save where it leads. There it has to be paused."""
+        lost_for_seconds, state = (
+            now + self._origin - self._rig.keyboard_lost_seconds,
+            self._engine.status.state,
+        )
+        if lost_for_seconds > _UNPLUGGED_SECONDS and state == State.PLAYING:
+            self._is_holding = True
+            self._waiting.append((now, Command(Action.PAUSE)))
+        elif lost_for_seconds < 0 and self._is_holding:
+            self._is_holding = False
+            self._waiting.append((now, Command(Action.START)))
 
     def _record(self, now: float) -> None:
         events, self._unrecorded, self._recorded_seconds = self._unrecorded, [], now

@@ -1,6 +1,7 @@
 """Everything that we sound passes here, so that it can all be released, whatever has gone wrong."""
 
 from accompanist import midi
+from accompanist.live.clock import Clock
 from accompanist.live.echo import EchoFilter
 from accompanist.live.held import Held
 from accompanist.live.wiring import Devices
@@ -16,14 +17,15 @@ def _on_channel(message: bytes, channel: int) -> bytes:
 
 
 class Outputs:
-    def __init__(self, devices: Devices, settings: Settings, echo: EchoFilter) -> None:
+    def __init__(self, devices: Devices, settings: Settings, echo: EchoFilter, clock: Clock) -> None:
+        self._clock = clock
         self._devices = devices
         self._echo = echo
         self._channel_map = dict(settings.channel_map)
         self._thru_channels: dict[int, int] = {}
         self._held = Held()
-        self._stranded = Held()  # down when the instrument went away
-        self._used_channels: set[int] = set()
+        self._ever_held = Held()
+        self.left_seconds = 0.0  # when the port took the last messages
         self._set_up: dict[bytes, bytes] = {}
 
     def make_room_for_thru(self, duet: Duet) -> None:
@@ -56,20 +58,17 @@ class Outputs:
         self._transmit(releases)
 
     def panic(self) -> None:
-        """Also stop what we do not know to be sounding."""
+        """Also stop what we do not know to be sounding, such as the notes of a take that was killed."""
         self.release_all()
-        channels = sorted(self._used_channels)
-        self._transmit([midi.control_change(channel, _ALL_NOTES_OFF, 0) for channel in channels])
-
-    def instrument_lost(self) -> None:
-        self._stranded, self._held = self._held, Held()
-        if self._devices.speaker:
-            self._devices.speaker.send(self._stranded.releases())
+        for controller in (midi.SUSTAIN, _ALL_NOTES_OFF):
+            self._transmit([midi.control_change(channel, controller, 0) for channel in range(16)])
 
     def instrument_returned(self) -> None:
         """It may still hold notes, if only its cable was out, or have forgotten its sounds, if it was off."""
-        self._transmit(self._stranded.releases())
-        self.panic()
+        self._held = Held()
+        self._transmit(
+            self._ever_held.releases()
+        )  # we cannot know which release was the first that it missed
         self._transmit(sorted(self._set_up.values()))  # controllers, and so the bank, before the program
 
     def _mapped(self, message: bytes) -> bytes:
@@ -80,14 +79,15 @@ class Outputs:
         if port := self._devices.output:
             for message in messages:
                 port.send(message)
+        self.left_seconds = self._clock.now()
         if self._devices.speaker and messages:
             self._devices.speaker.send(messages)
 
     def _remember(self, message: bytes) -> None:
         self._held.note(message)
         kind = midi.kind(message)
-        if kind == midi.NOTE_ON:
-            self._used_channels.add(midi.channel(message))
+        if midi.is_strike(message) or (midi.is_pedal(message) and message[2]):
+            self._ever_held.note(message)
         elif kind == midi.PROGRAM_CHANGE:
             self._set_up[message[:1]] = message
         elif kind == midi.CONTROL_CHANGE and message[1] in _SETTINGS_TO_RESTORE:

@@ -14,8 +14,9 @@ MOST_A_POLL = 64  # so that a flood cannot keep the loop from its next note
 class Port:
     """One rtmidi client, connected to the port named `peer`, or offering a virtual port if that is None."""
 
-    def __init__(self, client: Any, label: str, peer: str | None) -> None:
+    def __init__(self, client: Any, label: str, peer: str | None, pulse: ServerPulse | None) -> None:
         self._client = client
+        self._pulse = pulse
         self._label = label
         self._peer = peer
         self._failure = backend.library().RtMidiError
@@ -40,14 +41,14 @@ class Port:
         self.connected = True
 
     def check(self) -> None:
-        """Bring `connected` up to date. Unplugging raises nothing, so only the list of ports tells."""
+        """Bring `connected` up to date. Unplugging raises nothing, so we have to ask."""
         if self._peer is None:
             return
         try:
-            present = self._client.get_ports()
             if self.connected:
-                self.connected = self._peer in present
-            elif peer := names.same_port(present, self._peer):
+                known = self._pulse.is_connected(self._peer) if self._pulse else None
+                self.connected = self._peer in self._client.get_ports() if known is None else known
+            elif peer := names.same_port(self._client.get_ports(), self._peer):
                 self._peer = peer
                 self._client.close_port()
                 self._open()
@@ -66,9 +67,8 @@ class Port:
 
 class OutputPort(Port):
     def __init__(self, api: str, role: str, peer: str | None, pulse: ServerPulse | None) -> None:
-        self._pulse = pulse
         label = f"{names.OWN}-{role}"
-        super().__init__(backend.new_output(api, label), label, peer)
+        super().__init__(backend.new_output(api, label), label, peer, pulse)
 
     def send(self, message: bytes) -> None:
         if self.connected and (self._pulse is None or self._pulse.admits(message)):
@@ -85,12 +85,13 @@ class InputPort(Port):
     JACK and can crash on closing. SysEx, clock and active sensing are dropped there, at no cost to us.
     """
 
-    def __init__(self, api: str, peer: str | None) -> None:
+    def __init__(self, api: str, peer: str | None, pulse: ServerPulse | None) -> None:
         label = f"{names.OWN}-in"
         client = backend.new_input(api, label)
         client.ignore_types(sysex=True, timing=True, active_sense=True)
-        super().__init__(client, label, peer)
+        super().__init__(client, label, peer, pulse)
         self._stamp_seconds = self._emptied_seconds = 0.0
+        self._next: tuple[list[int], float] | None = None  # a message, and the interval before it
 
     def discard_backlog(self, seconds: float) -> None:
         """Forget what was played while nobody listened."""
@@ -98,15 +99,19 @@ class InputPort(Port):
             if self._client.get_message() is None:
                 break
         self._stamp_seconds = self._emptied_seconds = seconds
+        self._next = None
+
+    def has_message(self, seconds: float) -> bool:
+        self._next = self._next or self._client.get_message()
+        if self._next is None:
+            self._emptied_seconds = seconds
+        return self._next is not None
 
     def poll(self, seconds: float) -> list[TimedMessage]:
         arrived: list[TimedMessage] = []
-        while len(arrived) < MOST_A_POLL:
-            event = self._client.get_message()
-            if event is None:
-                self._emptied_seconds = seconds
-                break
+        while len(arrived) < MOST_A_POLL and self.has_message(seconds) and self._next:
+            (message, interval), self._next = self._next, None
             # The driver's intervals are finer than our polling, but their sum drifts; the polls bound it.
-            self._stamp_seconds = min(seconds, max(self._emptied_seconds, self._stamp_seconds + event[1]))
-            arrived.append(TimedMessage(self._stamp_seconds, bytes(event[0])))
+            self._stamp_seconds = min(seconds, max(self._emptied_seconds, self._stamp_seconds + interval))
+            arrived.append(TimedMessage(self._stamp_seconds, bytes(message)))
         return arrived

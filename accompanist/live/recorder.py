@@ -4,11 +4,14 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from accompanist.engine.events import Event
 from accompanist.live.link import Helper
 from accompanist.live.updates import Notice
-from accompanist.take.journal import Header
+
+if TYPE_CHECKING:  # so that the helper can be started before numpy is loaded here
+    from accompanist.take.journal import Header
 
 _WRITER = "accompanist.live.writing"
 _MOST_BACKLOG_BYTES = 1 << 20
@@ -18,12 +21,12 @@ _MOST_UNWRITTEN_EVENTS = 200_000  # hours of playing, in about 25 MB
 @dataclass(frozen=True, slots=True)
 class Begin:
     folder: Path
-    header: Header
+    header: "Header"
 
 
 @dataclass(frozen=True, slots=True)
 class Written:
-    """How many of the take's events the writer has dealt with. It answers `Begin` with 0."""
+    """How many of the take's events are in the journal. It answers `Begin` with 0."""
 
     events: int
 
@@ -35,7 +38,7 @@ class End:
 
 @dataclass(frozen=True, slots=True)
 class Salvage:
-    """Finish a take whose writer died: its journal's first `written` events, and then these."""
+    """Finish a take whose writer died or ran out of disk: its journal's first `written` events, and then these."""
 
     begin: Begin
     written: int
@@ -46,6 +49,7 @@ class Salvage:
 class Saved:
     summary: str = ""
     problem: str = ""
+    elsewhere: Path | None = None  # where the take went, if its own folder had no room
 
 
 class Recorder:
@@ -60,7 +64,7 @@ class Recorder:
         self.is_ready = False
         self.saved: Saved | None = None
 
-    def begin(self, folder: Path, header: Header) -> None:
+    def begin(self, folder: Path, header: "Header") -> None:
         self._helper.receive()
         if self._has_failed or not self._helper.is_open:
             self._replace_helper()
@@ -98,6 +102,10 @@ class Recorder:
         """Is there still hope that `saved` will be set?"""
         return self.saved is None and not self._has_failed
 
+    @property
+    def unwritten_events(self) -> int:
+        return len(self._unwritten)
+
     def end(self) -> None:
         self._helper.send(End())
 
@@ -106,6 +114,7 @@ class Recorder:
         assert self._begin
         self._replace_helper()
         self._has_failed = self.is_ready = False
+        self.saved = None
         self._helper.send(Salvage(self._begin, self._written, tuple(self._unwritten)))
 
     def _replace_helper(self) -> None:

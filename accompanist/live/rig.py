@@ -1,6 +1,10 @@
 """The open devices, from take to take: listening, thru, and what to do when one comes or goes."""
 
+import math
+
 from accompanist.engine.events import Action
+from accompanist.engine.options import Options
+from accompanist.live.clock import Clock
 from accompanist.live.echo import EchoFilter
 from accompanist.live.held import Held
 from accompanist.live.inputs import Inputs, is_aftertouch, is_playing
@@ -8,9 +12,13 @@ from accompanist.live.outputs import Outputs
 from accompanist.live.ports import Port
 from accompanist.live.updates import Command, Console, Notice, Order
 from accompanist.live.wiring import Devices
+from accompanist.score.model import Duet
 from accompanist.settings.model import Settings
 
 CHECK_SECONDS = 0.25
+_ALERT_POLL_SECONDS = 0.0006
+_IDLE_POLL_SECONDS = 0.005
+_POLLS_A_DOZE = 6
 _STALE_SECONDS = 0.5
 
 
@@ -22,18 +30,30 @@ class ServerLost(Exception):
 class Rig:
     """Every method but `close` is safe on the real-time path. Times are the wall clock's."""
 
-    def __init__(self, devices: Devices, settings: Settings, console: Console) -> None:
+    def __init__(self, devices: Devices, settings: Settings, console: Console, clock: Clock) -> None:
+        self._clock = clock
         self.devices = devices
         self._console = console
         echo = EchoFilter(settings.latency_ms / 1000)
-        self.outputs = Outputs(devices, settings, echo)
-        self._inputs = Inputs(settings, echo)
-        self.thru = settings.thru
+        self.outputs = Outputs(devices, settings, echo, clock)
+        self._inputs = Inputs(settings, echo, console)
+        self.thru = self._wants_thru = settings.thru
         self.soloist_holds = Held()
         self.server_lost = False
+        self.keyboard_lost_seconds = math.inf  # since when
         self._speaker_lost = False
         self._raised: list[Order] = []  # by faults, for the next `listen`
         self._listened_seconds = self._checked_seconds = -_STALE_SECONDS
+
+    def prepare(self, duet: Duet, options: Options) -> None:
+        self.thru = (
+            self._wants_thru and not options.one_key
+        )  # there, the keys pressed are not the notes meant
+        self.outputs.make_room_for_thru(duet)
+
+    @property
+    def is_flooded(self) -> bool:
+        return self._inputs.is_flooded
 
     def listen(self, seconds: float, take_orders: bool = True) -> list[tuple[float, Order]]:
         """What the keyboard and the console have for the engine, each with its time."""
@@ -59,8 +79,17 @@ class Rig:
                 self.outputs.panic()
         return [each for each in arrived if not (isinstance(each[1], bytes) and is_aftertouch(each[1]))]
 
+    def doze(self, most_seconds: float, is_alert: bool) -> None:
+        """Sleep for a few milliseconds, or until a message comes. Waking is most of our load."""
+        poll_seconds = _ALERT_POLL_SECONDS if is_alert else _IDLE_POLL_SECONDS
+        keyboard, clock, now = self.devices.keyboard, self._clock, self._clock.now()
+        limit = now + min(most_seconds, poll_seconds * (_POLLS_A_DOZE if keyboard else 1))
+        while now < limit and not (keyboard and keyboard.has_message(now)):
+            clock.rest(min(limit - now, poll_seconds))
+            now = clock.now()
+
     def soloist_played(self, seconds: float, message: bytes) -> None:
-        if self.thru:
+        if self.thru and is_playing(message):
             self.outputs.pass_through(seconds, message)
         self.soloist_holds.note(message)
 
@@ -97,14 +126,17 @@ class Rig:
     def _unplugged(self, port: Port) -> None:
         self._console.show(Notice(f"{port.name} was unplugged; keeping the place until it is back."))
         if port is self.devices.output:
-            self.outputs.instrument_lost()
+            self.outputs.release_all()
         elif port is self.devices.keyboard:
+            self.keyboard_lost_seconds = self._checked_seconds
             self._raised += [*self.soloist_holds.releases(), Command(Action.PANIC)]
 
     def _returned(self, port: Port) -> None:
         self._console.show(Notice(f"{port.name} is connected again."))
         if port is self.devices.output:
             self.outputs.instrument_returned()
+        elif port is self.devices.keyboard:
+            self.keyboard_lost_seconds = math.inf
 
     def close(self) -> None:
         self.outputs.release_all()

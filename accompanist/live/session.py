@@ -1,5 +1,6 @@
 """Live takes, one after another, on devices that stay open."""
 
+import os
 import traceback
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
@@ -10,7 +11,7 @@ from accompanist.engine.engine import Engine
 from accompanist.engine.options import Options
 from accompanist.live.clock import Clock, collection_by_hand, real_time_priority
 from accompanist.live.interruption import Interruption
-from accompanist.live.loop import ALERT_POLL_SECONDS, IDLE_POLL_SECONDS, Loop
+from accompanist.live.loop import Loop
 from accompanist.live.midi_clock import MidiClock
 from accompanist.live.recorder import Recorder, Saved
 from accompanist.live.rig import Rig, ServerLost
@@ -22,6 +23,7 @@ from accompanist.score.performance import TimedMessage
 from accompanist.settings.model import Settings
 from accompanist.take.journal import Header
 
+TIMING_VARIABLE = "ACCOMPANIST_TIMING"  # names a file, to which each take adds how late its notes left
 _STARTING_SECONDS = 10.0  # for the recorder; after that we play, and it catches up
 _SAVING_SECONDS = 120.0
 _LAST_CHORD_SECONDS = 10.0  # that a soloist heard through us may hold on after the end
@@ -51,7 +53,7 @@ class Session:
             stack.callback(self._recorder.close)
             self._console = self._given_console or stack.enter_context(Terminal())
             devices = open_devices(self._settings, self._wants_keyboard)
-            self._rig = Rig(devices, self._settings, self._console)
+            self._rig = Rig(devices, self._settings, self._console, self._clock)
             stack.callback(self._rig.close)
             self._console.show(self.route)
             if devices.warning:
@@ -88,10 +90,13 @@ class Session:
             engine = Engine(duet, options)
             self._recorder.begin(folder, header)
             loop = Loop(engine, self._rig, self._recorder, self._console, self._clock, midi_clock, recording)
-            self._rig.thru = self._settings.thru and not options.one_key  # there, the keys are any keys
-            self._rig.outputs.make_room_for_thru(duet)
+            self._rig.prepare(duet, options)
             ending, problem = self._run(loop, folder, options.loop)
             saved = self._save(linger=ending == Ending.FINISHED)
+        _log_timing(loop)
+        if saved.elsewhere:
+            self._console.show(Notice(f"{folder} could not be written; move the take from {saved.elsewhere}"))
+            folder = saved.elsewhere
         if saved.problem:
             cure = f"put that right, then run 'accompanist recover {folder}'"
             problem = problem or f"the take was not saved in full: {saved.problem}; {cure}"
@@ -104,14 +109,12 @@ class Session:
         limit = self._clock.now() + seconds
         self._rig.forget_backlog(self._clock.now())
         while not is_done() and (now := self._clock.now()) < limit:
-            if not self._rig.server_lost:
-                self._rig.listen(now, take_orders=False)
-                if self._rig.overdue_seconds(now) >= 0:
-                    self._rig.check(now)
+            self._rig.listen(now, take_orders=False)
+            if self._rig.overdue_seconds(now) >= 0 and not self._rig.server_lost:
+                self._rig.check(now)
             for notice in self._recorder.notices():
                 self._console.show(notice)
-            is_playing = self._rig.thru and self._rig.soloist_holds
-            self._clock.rest(ALERT_POLL_SECONDS if is_playing else IDLE_POLL_SECONDS)
+            self._rig.doze(limit - now, is_alert=self._rig.thru and bool(self._rig.soloist_holds))
 
     def _run(self, loop: Loop, folder: Path, loops: bool) -> tuple[Ending, str]:
         try:
@@ -143,7 +146,7 @@ class Session:
         self._recorder.end()
         ended_seconds = self._clock.now()
         self._wait(lambda: not self._recorder.is_working, _SAVING_SECONDS)
-        if self._recorder.saved is None:
+        if self._recorder.saved is None or self._recorder.saved.problem:
             self._recorder.salvage()
             self._wait(lambda: not self._recorder.is_working, _SAVING_SECONDS)
         if linger and self._rig.thru:
@@ -158,6 +161,12 @@ class Session:
             self.idle(is_done, seconds)
         except ServerLost:
             self.idle(is_done, seconds)  # the take must still be saved; the next one reports the loss
+
+
+def _log_timing(loop: Loop) -> None:
+    if name := os.environ.get(TIMING_VARIABLE):
+        with suppress(OSError), Path(name).open("a", encoding="utf-8") as log:
+            log.writelines(f"{kind} {seconds:.7f}\n" for kind, seconds in loop.lateness)
 
 
 def _report(error: Exception, folder: Path) -> str:

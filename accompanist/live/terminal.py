@@ -11,6 +11,7 @@ from typing import Self, TextIO
 from accompanist import midi
 from accompanist.engine.events import Action, State, Status
 from accompanist.live import keys
+from accompanist.live.clock import real_time_priority
 from accompanist.live.updates import Command, Notice, Order, Progress, Started, Update
 from accompanist.score.model import Bar, bar_index
 
@@ -98,13 +99,15 @@ class Terminal:
             self._orders += reversed(_TAP)  # a terminal reports no release, so a tap lasts until the next
 
     def _attend(self) -> None:
-        while self._is_open:
-            self._refresh()
-            if self.has_keys:
-                for key in keys.read(_REFRESH_SECONDS):
-                    self.press(key)
-            else:
-                time.sleep(_REFRESH_SECONDS)
+        # If another program could interrupt this thread, it would hold the interpreter lock meanwhile.
+        with real_time_priority():
+            while self._is_open:
+                self._refresh()
+                if self.has_keys:
+                    for key in keys.read(_REFRESH_SECONDS):
+                        self.press(key)
+                else:
+                    time.sleep(_REFRESH_SECONDS)
         self._refresh()
 
     def _refresh(self) -> None:

@@ -120,7 +120,7 @@ def open_devices(settings: Settings, wants_keyboard: bool) -> Devices:
             clock = OutputPort(plan.api, "clock", _peer(plan.clock), pulse)
             undo.callback(clock.close)
         if plan.keyboard:
-            keyboard = InputPort(plan.api, _peer(plan.keyboard))
+            keyboard = InputPort(plan.api, _peer(plan.keyboard), pulse)
             undo.callback(keyboard.close)
         sound, warning = None, ""
         try:

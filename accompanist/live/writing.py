@@ -3,8 +3,10 @@
 If the player's process is killed, this one writes out what it was sent and leaves the rest to `recover`.
 """
 
-from collections.abc import Callable, Sequence
-from functools import partial
+import shutil
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
 
 from accompanist.engine.events import Event
 from accompanist.errors import UserError
@@ -12,59 +14,69 @@ from accompanist.live.link import Link
 from accompanist.live.recorder import Begin, End, Salvage, Saved, Written
 from accompanist.live.updates import Notice
 from accompanist.take.folder import JOURNAL
-from accompanist.take.journal import Take, read_take
+from accompanist.take.journal import Header, Take, read_take
 from accompanist.take.summary import describe
 from accompanist.take.writer import TakeWriter, save_take
 
-_MOST_WAITING_EVENTS = 200_000
-
 
 class Writing:
-    """One take. Its methods return what to tell the player's process."""
+    """One take. Its methods return what to tell the player's process, which keeps whatever is not written."""
 
     def __init__(self, begin: Begin) -> None:
-        self._begin = begin
         self._writer: TakeWriter | None = None
-        self._waiting: list[Event] = []  # for a journal that could not even be made
-        self._events = 0
-        self._is_failing = False
+        self._problem = ""
+        self._received = self._written = 0
+        self._has_warned = False
+        try:
+            self._writer = TakeWriter(begin.folder, begin.header)
+        except (OSError, UserError) as error:
+            self._problem = _cause(error)
 
     def write(self, events: Sequence[Event]) -> list[Notice | Written]:
-        self._events += len(events)
-        written, was_failing = Written(self._events), self._is_failing
+        self._received += len(events)
+        if self._writer:
+            try:
+                self._writer.write(events)
+                self._problem, self._written = "", self._received
+            except OSError as error:
+                self._problem = _cause(error)
+        if bool(self._problem) == self._has_warned:
+            return [Written(self._written)]
+        self._has_warned = not self._has_warned
+        warning = f"Cannot write the take: {self._problem}. Play on: it is kept in memory."
+        return [
+            Notice(warning if self._problem else "The take is being written again."),
+            Written(self._written),
+        ]
+
+    def close(self) -> Saved:
         try:
-            self._write(events)
+            return Saved(describe(self._writer.close())) if self._writer else Saved(problem=self._problem)
         except (OSError, UserError) as error:
-            self._is_failing = True
-            warning = (
-                f"Cannot write the take: {_cause(error)}. Play on; it is kept in memory until there is room."
-            )
-            return [written] if was_failing else [Notice(warning), written]
-        self._is_failing = False
-        return [Notice("The take is being written again."), written] if was_failing else [written]
-
-    def _write(self, events: Sequence[Event]) -> TakeWriter:
-        if self._writer is None:
-            if len(self._waiting) < _MOST_WAITING_EVENTS:
-                self._waiting += events
-            self._writer = TakeWriter(self._begin.folder, self._begin.header)
-            events, self._waiting = self._waiting, []
-        self._writer.write(events)
-        return self._writer
-
-    def close(self) -> Take:
-        return self._write([]).close()
+            return Saved(problem=_cause(error))
 
 
-def _salvage(request: Salvage) -> Take:
-    folder = request.begin.folder
+def _salvage(request: Salvage) -> Saved:
+    folder, header = request.begin.folder, request.begin.header
+    try:
+        kept = read_take(folder).events[: request.written] if request.written else ()
+        events = (*kept, *request.events)
+        try:
+            return Saved(describe(_save_over(folder, header, events)))
+        except OSError:
+            return _save_elsewhere(header, events)
+    except (OSError, UserError) as error:
+        return Saved(problem=_cause(error))
+
+
+def _save_over(folder: Path, header: Header, events: Sequence[Event]) -> Take:
+    """The unfinished journal is given up only once the new one is whole."""
     journal, earlier = folder / JOURNAL, folder / f"earlier-{JOURNAL}"
-    kept = read_take(folder).events[: request.written] if request.written else ()
     if journal.exists():
         journal.replace(earlier)
     try:
-        take = save_take(folder, request.begin.header, (*kept, *request.events))
-    except OSError:
+        take = save_take(folder, header, events)
+    except BaseException:
         if earlier.exists():
             earlier.replace(journal)
         raise
@@ -72,11 +84,13 @@ def _salvage(request: Salvage) -> Take:
     return take
 
 
-def _save(finish: Callable[[], Take]) -> Saved:
+def _save_elsewhere(header: Header, events: Sequence[Event]) -> Saved:
+    folder = Path(tempfile.mkdtemp(prefix="accompanist-take-"))
     try:
-        return Saved(summary=describe(finish()))
-    except (OSError, UserError) as error:
-        return Saved(problem=_cause(error))
+        return Saved(describe(save_take(folder, header, events)), elsewhere=folder)
+    except OSError:
+        shutil.rmtree(folder, ignore_errors=True)
+        raise
 
 
 def _cause(error: Exception) -> str:
@@ -92,8 +106,8 @@ def serve(link: Link) -> None:
                 writing = Writing(request)
                 replies = writing.write([])
             elif isinstance(request, Salvage):
-                replies = [_save(partial(_salvage, request))]
+                replies = [_salvage(request)]
             elif writing:
-                replies = [_save(writing.close)] if isinstance(request, End) else writing.write(request)
+                replies = [writing.close()] if isinstance(request, End) else writing.write(request)
             for reply in replies:
                 link.send(reply)

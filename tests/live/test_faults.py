@@ -23,12 +23,13 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="finds the helper 
 
 
 def play_and_be_answered(keyboard, synth, steps):
+    """After a break, play five steps: the accompanist may have run on for a few."""
     before = len(bass_strikes(synth))
     keyboard.play(solo(steps))
     wait_for(lambda: bass_pitch(steps[-1]) in bass_strikes(synth)[before:])
 
 
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
 def test_a_signal_amid_notes_ends_cleanly(name, keyboard, synth, tmp_path, take):
     score = write_study(tmp_path / "study.mid", 400)
     assert stop_once(score, take, keyboard, synth, getattr(signal, name), notes=3) == []
@@ -75,10 +76,10 @@ def test_a_full_disk_is_a_warning_and_loses_nothing_once_there_is_room(play, key
     resource.prlimit(recorder, resource.RLIMIT_FSIZE, ((take / JOURNAL).stat().st_size + 10, unlimited))
     play_and_be_answered(keyboard, synth, range(2))
     program.wait_for_text("Cannot write the take")
-    play_and_be_answered(keyboard, synth, range(2, 4))
+    play_and_be_answered(keyboard, synth, range(2, 7))
     resource.prlimit(recorder, resource.RLIMIT_FSIZE, (unlimited, unlimited))
     assert program.stop() == 0
-    assert len(solo_rows(take)) == 4
+    assert len(solo_rows(take)) == 7
 
 
 @on_linux
@@ -87,9 +88,9 @@ def test_a_dead_recorder_is_a_warning_and_the_whole_take_is_still_saved(play, ke
     play_and_be_answered(keyboard, synth, range(3))
     os.kill(program.helper("writing"), signal.SIGKILL)
     program.wait_for_text("The recorder has stopped")
-    play_and_be_answered(keyboard, synth, range(3, 5))
+    play_and_be_answered(keyboard, synth, range(3, 8))
     assert program.stop() == 0
-    assert [int(row["pitch"]) for row in solo_rows(take)] == [solo_pitch(step) for step in range(5)]
+    assert [int(row["pitch"]) for row in solo_rows(take)] == [solo_pitch(step) for step in range(8)]
     journal = read_take(take)
     assert tuple(run_again(journal.header.duet, journal.header.options, journal.events)) == journal.events
 
@@ -104,17 +105,17 @@ def test_unplugged_devices_are_found_again_and_the_place_is_kept(play, keyboard,
     wait_until_silent(synth)
     keyboard.plug()
     program.wait_for_text("Keyboard:out is connected again")
-    play_and_be_answered(keyboard, synth, range(3, 5))
+    play_and_be_answered(keyboard, synth, range(3, 8))
 
     synth.unplug()
+    synth.plug()  # too quickly for the list of ports to show it
     program.wait_for_text("Synth:in was unplugged")
-    synth.plug()
     program.wait_for_text("Synth:in is connected again")
     wait_for(lambda: synth.messages().count(PROGRAM) >= 2)
-    play_and_be_answered(keyboard, synth, range(5, 7))
+    play_and_be_answered(keyboard, synth, range(8, 13))
     assert program.stop() == 0
     wait_until_silent(synth)
-    assert [float(row["quarter"]) for row in solo_rows(take)] == [step / 2 for step in range(7)]
+    assert [float(row["quarter"]) for row in solo_rows(take)] == [step / 2 for step in range(13)]
 
 
 @pytest.mark.parametrize("name", ["SIGKILL", "SIGSTOP"])

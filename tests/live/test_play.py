@@ -53,7 +53,7 @@ def test_thru_on_an_instrument_that_echoes_with_mapped_and_filtered_channels(pla
     program = play("--thru", "--channels", "1,5", "--channel-map", "2=5")
     keyboard.send(midi.note_on(7, 100, 100))
     keyboard.play(solo(range(8)))
-    wait_for(lambda: len(bass_strikes(synth)) >= 8)
+    wait_for(lambda: len(bass_strikes(synth)) >= 8 and all(key[0] == 4 for key in synth.sounding()))
     assert program.stop() == 0
     wait_until_silent(synth)
     synth.on_message = lambda message: None
