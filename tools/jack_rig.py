@@ -12,7 +12,7 @@ from typing import Any, Self, TypeVar
 import rtmidi
 
 from accompanist import midi
-from accompanist.live.backend import hushed
+from accompanist.quiet import quiet_libraries
 from accompanist.score.performance import TimedMessage
 
 Found = TypeVar("Found")
@@ -58,7 +58,7 @@ class JackServer:
         if self.process.poll() is not None:
             raise RuntimeError(f"jackd ended with status {self.process.returncode}")
         try:
-            with hushed():
+            with quiet_libraries():
                 rtmidi.MidiIn(rtmidi.API_UNIX_JACK, name="probe").delete()
         except rtmidi.RtMidiError:
             return False

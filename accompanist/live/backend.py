@@ -1,14 +1,11 @@
 """The system's MIDI APIs, as python-rtmidi offers them."""
 
-import os
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 from accompanist.errors import UserError
 from accompanist.live import names
+from accompanist.quiet import quiet_libraries
 
 # Users' names for rtmidi's APIs, in the order in which they are tried.
 APIS = {
@@ -29,20 +26,6 @@ class Backend:
     inputs: tuple[str, ...] = ()
     outputs: tuple[str, ...] = ()
     problem: str = ""  # why it cannot be used
-
-
-@contextmanager
-def hushed() -> Iterator[None]:
-    """Hide what ALSA and JACK print by themselves, since we report their failures in our own words."""
-    sys.stderr.flush()
-    saved, nowhere = os.dup(2), os.open(os.devnull, os.O_WRONLY)
-    os.dup2(nowhere, 2)
-    try:
-        yield
-    finally:
-        os.dup2(saved, 2)
-        os.close(saved)
-        os.close(nowhere)
 
 
 def library() -> Any:
@@ -83,7 +66,7 @@ def examine(api: str) -> Backend:
     found = []
     for make in (new_input, new_output):
         try:
-            with hushed():
+            with quiet_libraries():
                 client = make(api, f"{names.OWN}-probe")
                 try:
                     found.append(tuple(name for name in client.get_ports() if not names.is_own(name)))

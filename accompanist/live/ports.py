@@ -6,6 +6,7 @@ from typing import Any
 from accompanist.errors import UserError
 from accompanist.live import backend, names
 from accompanist.live.jack import ServerPulse
+from accompanist.quiet import quiet_libraries
 from accompanist.score.performance import TimedMessage
 
 MOST_A_POLL = 64  # so that a flood cannot keep the loop from its next note
@@ -22,7 +23,7 @@ class Port:
         self._failure = backend.library().RtMidiError
         self.connected = False
         try:
-            with backend.hushed():
+            with quiet_libraries():
                 self._open()
         except (self._failure, NotImplementedError, ValueError) as error:
             client.delete()

@@ -38,7 +38,7 @@ class End:
 
 @dataclass(frozen=True, slots=True)
 class Salvage:
-    """Finish a take whose writer died or ran out of disk: its journal's first `written` events, and then these."""
+    """Finish a take whose writer failed: its journal's first `written` events, and then these."""
 
     begin: Begin
     written: int
