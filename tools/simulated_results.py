@@ -80,13 +80,19 @@ def results(first_column: str, cells: Iterable[Cell], shown: Sequence[Measure]) 
 def tables(players: int) -> dict[str, str]:
     conditions: Part = load_protocol("tempo-conditions").parts[0]
     patterns: Part = load_protocol("inner-clock").parts[0]
-    tallies = {"Five conditions": Counter[str](), "Free changes, four rhythms": Counter[str]()}
-    first, second = tallies.values()
+    first, second, third = Counter[str](), Counter[str](), Counter[str]()
+    tallies = {
+        "Five conditions": first,
+        "The same, twice as uneven": third,
+        "Free changes, four rhythms": second,
+    }
+    published = {"ensemble": conditions.models["ensemble"]}
+    simulate("tempo-conditions", players, third, models=published, simulation=SOLOISTS["twice as uneven"])
     by_condition = simulate("tempo-conditions", players, first, models={**conditions.models, **DEFAULT})
     by_pattern = simulate("inner-clock", players, second, models={**patterns.models, **DEFAULT})
     steady = {
         "conditions": dict([next(iter(conditions.conditions.items()))]),
-        "models": {"ensemble": conditions.models["ensemble"], **DEFAULT},
+        "models": {**published, **DEFAULT},
     }
     by_soloist = [
         replace(cell, condition=name)

@@ -18,6 +18,7 @@ from accompanist.report.html import Html, element, page, table
 from accompanist.report.plot import COLOURS
 from accompanist.take.summary import counted
 
+_STYLE = "table { font-size: .85rem; } th, td { padding-inline: .45rem; }"
 _SIMULATED = "Simulated data. No person played these trials, and no questions were answered."
 _METHOD = {
     "Asynchrony": "The soloist's time minus the accompanist's, on every beat. Positive means that the "
@@ -52,7 +53,9 @@ def report_page(sessions: dict[Path, Session]) -> str:
     )
     footer = element("p", f"Made by accompanist {__version__}.", class_="note")
     title = "Experiment report" + (" (simulated)" if all(simulated for simulated, _ in studies) else "")
-    return page(title, *body, element("h2", "How it is measured"), element("dl", *terms), footer)
+    return page(
+        title, *body, element("h2", "How it is measured"), element("dl", *terms), footer, style=_STYLE
+    )
 
 
 def _study(sessions: list[Session], records: list[Record]) -> Iterator[Html]:

@@ -37,9 +37,7 @@ def prepare(
     model = load_model(settings.model) if settings.model else load_model()
     if settings.rhythm_model:
         read_model(settings.rhythm_model)  # so that a bad one is refused before the first note
-    duet = transposed(open_duet(score, settings.solo, settings.accompaniment), settings.transpose)
-    if cues := _cues(duet.bars, settings):
-        duet = replace(duet, cues=tuple(sorted({*duet.cues, *cues}, key=lambda cue: (cue.quarter, cue.kind))))
+    duet = arranged(open_duet(score, settings.solo, settings.accompaniment), settings)
     start, end = _passage(duet.bars, settings)
     options = Options(
         model=model,
@@ -57,6 +55,14 @@ def prepare(
         loop=settings.loop,
     )
     return duet, options if settings.balance is None else replace(options, balance=settings.balance)
+
+
+def arranged(duet: Duet, settings: Settings) -> Duet:
+    """Transposed, and with the places to wait and to lead."""
+    duet = transposed(duet, settings.transpose)
+    if cues := _cues(duet.bars, settings):
+        return replace(duet, cues=tuple(sorted({*duet.cues, *cues}, key=lambda cue: (cue.quarter, cue.kind))))
+    return duet
 
 
 def read_solo(path: Path) -> list[TimedMessage]:
