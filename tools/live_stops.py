@@ -44,7 +44,7 @@ def stop_once(score: Path, out: Path, keyboard: Keyboard, synth: Synth, number: 
     process = start_play(score, out, "--thru")
     step, limit = 0, time.monotonic() + 30
     while process.poll() is None and time.monotonic() < limit:
-        if notes == 0:
+        if notes == 0 or (notes < 0 and number == signal.SIGINT):  # people press Ctrl-C again
             process.send_signal(number)
         if any(timed.message[1] < 60 for timed in synth.strikes()):
             notes -= 1
@@ -79,7 +79,7 @@ def main() -> int:
         for index in range(stops):
             number = (signal.SIGINT, signal.SIGTERM)[index % 2]
             faults = stop_once(
-                score, Path(scratch, str(index)), keyboard, synth, number, chance.randrange(12)
+                score, Path(scratch, str(index)), keyboard, synth, number, chance.randrange(1, 12)
             )
             clean += not faults
             for fault in faults:

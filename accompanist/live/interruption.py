@@ -14,8 +14,11 @@ class Interruption:
         self._depth = 0
 
     @contextmanager
-    def caught(self) -> Iterator[None]:
-        """May be nested. The outermost use clears the flag."""
+    def caught(self, until_exit: bool = False) -> Iterator[None]:
+        """May be nested; the outermost use clears the flag.
+
+        With `until_exit`, a second signal is ignored for good, so that it cannot spoil a clean exit.
+        """
         before = {}
         if not self._depth:
             self.happened = False
@@ -27,7 +30,7 @@ class Interruption:
         finally:
             self._depth -= 1
             for number, handler in before.items():
-                signal.signal(number, handler)
+                signal.signal(number, signal.SIG_IGN if until_exit and self.happened else handler)
 
     def _note(self, *_: object) -> None:
         self.happened = True

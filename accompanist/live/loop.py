@@ -13,7 +13,7 @@ from itertools import count
 
 from accompanist import midi
 from accompanist.engine.engine import Engine
-from accompanist.engine.events import Action, Event, Sent, State
+from accompanist.engine.events import Action, Event, Sent, State, Status
 from accompanist.engine.offline import LOOP_TAIL_SECONDS
 from accompanist.live.clock import SPIN_SECONDS, Clock, collect_garbage
 from accompanist.live.midi_clock import MidiClock
@@ -72,7 +72,7 @@ class Loop:
         self.solo_notes = 0
         self.was_stopped = False
 
-    def start(self, loops: bool) -> None:
+    def start(self, loops: bool) -> Status:
         """A recording keeps its time axis, but its opening silence is not waited out."""
         events = self._engine.advance(0.0)
         strikes = (timed.seconds for timed in self._recording if midi.is_strike(timed.message))
@@ -81,6 +81,7 @@ class Loop:
             self._last_seconds = self._recording[-1].seconds + LOOP_TAIL_SECONDS
         self._origin = self._clock.now() - max(-AHEAD_SECONDS, silence_seconds)
         self._accept(events)
+        return self._engine.status
 
     @property
     def is_over(self) -> bool:

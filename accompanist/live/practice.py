@@ -10,15 +10,15 @@ from accompanist.live.recorder import Recorder
 from accompanist.live.session import Session
 from accompanist.live.terminal import Terminal
 from accompanist.live.updates import Ending, Outcome
-from accompanist.score.model import EPSILON, Duet
+from accompanist.score.model import Duet
 from accompanist.settings.model import Settings
 from accompanist.take.folder import new_take_folder
 
 
 def practise(duet: Duet, options: Options, settings: Settings, recorder: Recorder) -> None:
-    terminal = Terminal(duet.bars, use_keys=True, one_key=options.one_key)
+    terminal = Terminal(duet.bars, is_played=True, one_key=options.one_key)
     session = Session(settings, terminal, recorder=recorder)
-    with session.interruption.caught(), terminal, session:
+    with session.interruption.caught(until_exit=True), terminal, session:
         terminal.say(f"{duet.title}: you play {duet.solo.name}")
         for line in session.route.lines():
             terminal.say(line)
@@ -35,7 +35,6 @@ def _play_takes(
 ) -> None:
     for number in count(1):
         folder = new_take_folder(settings.out, settings.takes, duet.title, number)
-        terminal.greeting = f"Ready: {_invitation(duet, options)}. Ctrl-C stops and saves."
         outcome = session.play(duet, options, folder)
         is_last = (
             not settings.again
@@ -59,22 +58,6 @@ def _play_takes(
 
 def _report(terminal: Terminal, outcome: Outcome) -> None:
     if outcome.saved:
-        terminal.say(outcome.summary)
+        for line in outcome.summary.splitlines():
+            terminal.say(line)
         terminal.say(f"The take is in {outcome.folder}")
-
-
-def _invitation(duet: Duet, options: Options) -> str:
-    solo, own = (
-        min(
-            (note.quarter for note in notes if note.quarter > options.start_quarter - EPSILON),
-            default=float("inf"),
-        )
-        for notes in (duet.solo.notes, [note for part in duet.accompaniment for note in part.notes])
-    )
-    has_introduction = own < solo - EPSILON and options.introduction != Introduction.SKIP
-    if not has_introduction and not options.count_in:
-        return "play your first note"
-    opening = "count-in" if options.count_in else "introduction"
-    if options.introduction == Introduction.CUE:
-        return f"press a key or pedal for the {opening}"
-    return f"here is the {opening}"

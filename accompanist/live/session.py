@@ -120,8 +120,7 @@ class Session:
         try:
             self.idle(lambda: self._recorder.is_ready, _STARTING_SECONDS)
             with collection_by_hand(), real_time_priority():
-                self._console.show(Started(folder))
-                loop.start(loops)
+                self._console.show(Started(folder, loop.start(loops)))
                 while not loop.is_over and not self.interruption.happened:
                     loop.step()
                 was_over = loop.is_over

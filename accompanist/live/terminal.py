@@ -8,7 +8,7 @@ from collections import deque
 from contextlib import ExitStack, suppress
 from typing import Self, TextIO
 
-from accompanist import midi
+from accompanist import midi, text
 from accompanist.engine.events import Action, State, Status
 from accompanist.live import keys
 from accompanist.live.clock import real_time_priority
@@ -35,23 +35,34 @@ _MOST_LINES = 100
 
 
 def status_line(status: Status, bars: tuple[Bar, ...]) -> str:
-    gap = status.asynchrony_seconds
-    together = "" if gap is None else f"  you {abs(gap) * 1000:3.0f} ms {'behind' if gap > 0 else 'ahead'}"
     bar = bars[bar_index(bars, status.quarter)]
-    return f"bar {bar.number:>3}  tempo {status.tempo:3.0f}  {status.state:9}{together}"
+    together = _together(status.asynchrony_seconds)
+    return f"bar {bar.number:>3}  tempo {status.tempo:3.0f}  {status.state:9}  {together}"
 
 
-def _printable(line: str) -> str:
-    """Titles and port names come from outside, and must not steer the terminal."""
-    return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in line)
+def _invitation(status: Status) -> str:
+    if status.awaits_cue:
+        return "press a key or pedal to start"
+    openings = {State.COUNTING: "here is the count-in", State.PLAYING: "here is the introduction"}
+    return openings.get(status.state, "play your first note")
+
+
+def _together(asynchrony_seconds: float | None) -> str:
+    if asynchrony_seconds is None:
+        return ""
+    gap_ms = round(asynchrony_seconds * 1000)
+    return f"asynchrony {gap_ms:+4} ms" + (
+        f" (you are {'behind' if gap_ms > 0 else 'ahead'})" if gap_ms else ""
+    )
 
 
 class Terminal:
-    """Shows notices; with `bars`, a status line too; and with `use_keys`, takes orders from the keys."""
+    """Shows notices; with `bars`, a status line too; and if `is_played`, prompts and takes keys."""
 
-    def __init__(self, bars: tuple[Bar, ...] = (), use_keys: bool = False, one_key: bool = False) -> None:
+    def __init__(self, bars: tuple[Bar, ...] = (), is_played: bool = False, one_key: bool = False) -> None:
         self._bars = bars
-        self.has_keys = use_keys and keys.are_available()
+        self._is_played = is_played
+        self.has_keys = is_played and keys.are_available()
         self._one_key = one_key
         self._lines: deque[tuple[TextIO, str]] = deque(maxlen=_MOST_LINES)
         self._orders: deque[Order] = deque(maxlen=_MOST_LINES)
@@ -60,7 +71,6 @@ class Terminal:
         self._logged: tuple[int, State] | None = None
         self._is_open = True
         self.wants_to_quit = False
-        self.greeting = ""  # said when a take starts
 
     def __enter__(self) -> Self:
         self._stack = ExitStack()
@@ -80,8 +90,8 @@ class Terminal:
             self._status = update.status if self._bars else None
         elif isinstance(update, Notice):
             self._lines.append((sys.stderr, update.text))
-        elif isinstance(update, Started) and self.greeting:
-            self.say(self.greeting)
+        elif isinstance(update, Started) and self._is_played:
+            self.say(f"Ready: {_invitation(update.status)}. Ctrl-C stops and saves.")
         else:
             self._status = None
 
@@ -114,13 +124,13 @@ class Terminal:
         while self._lines:
             stream, line = self._lines.popleft()
             self._draw("")
-            _write(stream, _printable(line) + "\n")
+            _write(stream, text.printable(line) + "\n")
         status = self._status
         if sys.stdout.isatty():
-            self._draw(_printable(status_line(status, self._bars)) if status else "")
+            self._draw(text.printable(status_line(status, self._bars)) if status else "")
         elif status and (place := (bar_index(self._bars, status.quarter), status.state)) != self._logged:
             self._logged = place
-            _write(sys.stdout, _printable(status_line(status, self._bars)).rstrip() + "\n")
+            _write(sys.stdout, text.printable(status_line(status, self._bars)).rstrip() + "\n")
 
     def _draw(self, line: str) -> None:
         if line != self._drawn:

@@ -34,9 +34,10 @@ class Route:
 
 @dataclass(frozen=True, slots=True)
 class Started:
-    """The take is being recorded, and the engine is listening."""
+    """The take is being recorded, and the engine has begun."""
 
     folder: Path
+    status: Status
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,7 +12,7 @@ from accompanist.live.updates import Command, Notice, Progress
 from accompanist.score.performance import TimedMessage
 from accompanist.settings.model import Settings
 from accompanist.settings.remote import Trigger
-from tools.live_cases import PROGRAM, SimulatedTake, solo, solo_pitch
+from tools.live_cases import PROGRAM, STEP_SECONDS, SimulatedTake, bass_pitch, solo, solo_pitch
 
 
 class Journal(list):
@@ -117,6 +117,13 @@ def test_malformed_messages_and_aftertouch_never_reach_the_engine(start):
     take.run_until(2)
     assert events(take, Heard) == []
     assert take.synth.sent[-1].message == b"\xd0\x10"
+
+
+def test_a_looped_bar_goes_round_and_round(start):
+    take = start(solo([*range(8, 16)] * 3), start="2", end="2", loop=True)
+    take.run_until(1 + 23.5 * STEP_SECONDS)
+    struck = [timed.message[1] for timed in take.synth.sent if midi.is_strike(timed.message)]
+    assert struck == [bass_pitch(step) for step in range(8, 16)] * 3
 
 
 def test_thru_keeps_off_the_accompaniments_channel(start):

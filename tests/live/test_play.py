@@ -36,7 +36,7 @@ def test_a_piece_is_played_to_its_end_and_its_journal_runs_again(play, keyboard,
 def test_a_passage_is_counted_in_on_a_pedal_and_tapped_in_another_key(play, keyboard, synth):
     flags = "--from 2 --to 2 --transpose -2 --count-in 2 --introduction cue --one-key --tempo 240"
     program = play(*flags.split())
-    assert "press a key or pedal for the count-in" in program.output
+    assert "press a key or pedal to start" in program.output
     keyboard.send(midi.control_change(0, midi.SUSTAIN, 127))
     wait_for(lambda: len(synth.strikes()) >= 2)
     wait_for(lambda: "playing" in program.output or "waiting" in program.output)
