@@ -10,7 +10,7 @@ from accompanist.engine.options import Options
 from accompanist.engine.timeline import Timeline
 from accompanist.score.model import EPSILON, CueKind, Duet, Note, bar_index, beat_positions
 
-TOGETHER = 0.025  # notes this close in position are one chord, as in a score that was played in
+TOGETHER = 0.03  # notes this close in position are one chord, as in a score that was played in
 
 
 @dataclass(slots=True)
@@ -110,7 +110,7 @@ class Chart:
         for index, part in enumerate(self.duet.accompaniment):
             for note in part.notes:
                 notes[_key(note.quarter)].append((index, note))
-        beat_lengths = {_key(start): end - start for start, end in pairwise(self.beats)}
+        beat_lengths = {_key(start): round(end - start, 9) for start, end in pairwise(self.beats)}
         step_keys = {_key(quarter) for quarter in steps}
         places = [
             *steps,

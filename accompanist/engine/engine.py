@@ -65,7 +65,8 @@ class Engine:
     @property
     def status(self) -> Status:
         player = self._player
-        return Status(self._state or State.LISTENING, player.quarter, player.tempo, player.asynchrony_seconds)
+        state = self._state or State.LISTENING
+        return Status(state, player.quarter, player.tempo, player.asynchrony_seconds, self._awaits_cue)
 
     def advance(self, seconds: float) -> list[Event]:
         """Do all that is due by now. The first call starts the engine."""

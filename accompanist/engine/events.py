@@ -112,3 +112,4 @@ class Status:
     quarter: float
     tempo: float  # quarters a minute
     asynchrony_seconds: float | None  # solo minus accompaniment, when both last had a note together
+    awaits_cue: bool = False  # a key, a pedal or Action.START will begin an introduction or a count-in

@@ -8,13 +8,14 @@ from accompanist.engine.chart import Chord
 from accompanist.engine.routes import Route
 from accompanist.engine.timeline import LEAST_STRETCH, MOST_STRETCH, clamp
 
-TEMPO_MEMORY_SECONDS = 1.0
-SPREAD_GAIN = 0.12
+TEMPO_MEMORY_SECONDS = 0.9
+SPREAD_GAIN = 0.15
 
 
 @dataclass(slots=True)
 class Reading:
     score: float
+    rank: float  # the score, less what it must yet pay for notes that are overdue
     chord: int  # where the soloist is
     onset: float  # when they got there
     stretch: float
@@ -27,12 +28,12 @@ class Reading:
     turned: bool = False  # came to this chord round a repeat or a loop
     untimed: bool = False  # the next chord may come at any time
     astray: bool = False  # playing something that is not in the score
-    debt: float = 0.0  # what it must yet pay for notes that are overdue
 
     def staying(self, score: float, debt: float, placed: int = 0) -> "Reading":
         """The same place, after one more note."""
         return Reading(
             score,
+            score + debt,
             self.chord,
             self.onset,
             self.stretch,
@@ -45,22 +46,25 @@ class Reading:
             self.turned,
             self.untimed,
             self.astray,
-            debt,
         )
 
     def moving(self, score: float, route: Route, to: Chord, seconds: float, key: int) -> "Reading":
         """The next place, reached by a right key or by a wrong one."""
         stretch, spread = self.stretch, self.spread
-        if not (self.untimed or to.free):
-            expected = route.gap * stretch
-            padding = likelihood.MOTOR_SECONDS
-            surprise = clamp(log((seconds - self.onset + padding) / (expected + padding)), -0.7, 0.7)
-            gain = min(0.6, (expected + padding) / (expected + TEMPO_MEMORY_SECONDS) + spread * spread)
+        if self.untimed or to.free:  # the tempo may be a new one
+            spread = max(spread, likelihood.FIRST_SPREAD)
+        else:
+            expected = route.gap * stretch + likelihood.MOTOR_SECONDS
+            surprise = clamp(log((seconds - self.onset + likelihood.MOTOR_SECONDS) / expected), -0.7, 0.7)
+            gain = clamp(expected / (expected + TEMPO_MEMORY_SECONDS) + spread * spread, 0.0, 0.6)
             stretch *= exp(gain * clamp(surprise, -2 * spread, 2 * spread))
             stretch = clamp(stretch, LEAST_STRETCH, MOST_STRETCH)
-            spread = max(likelihood.LEAST_SPREAD, spread + SPREAD_GAIN * (1.1 * abs(surprise) - spread))
+            spread = clamp(
+                spread + SPREAD_GAIN * (1.1 * abs(surprise) - spread), likelihood.LEAST_SPREAD, 1.0
+            )
         is_right = route.pitches & key
         return Reading(
+            score,
             score,
             route.chord,
             seconds,
@@ -76,4 +80,4 @@ class Reading:
 
     def dropped(self) -> float:
         """The price of leaving this chord as it is."""
-        return likelihood.dropped(max(0, self.unheard.bit_count() - self.excused))
+        return likelihood.dropped(self.unheard.bit_count() - self.excused) if self.unheard else 0.0

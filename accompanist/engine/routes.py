@@ -2,12 +2,15 @@
 
 from collections import defaultdict
 from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from accompanist.engine import likelihood
 from accompanist.engine.chart import Chart
 
 MOST_SKIPPED = 4  # chords; the scout finds longer leaps
+HOPELESS = -14.0
+MOST_PREPARED = 5000  # chords; routes from the rest are found on the way, to keep the start quick
 
 
 class Route(NamedTuple):
@@ -26,43 +29,41 @@ class Routes:
         self._known: dict[int, tuple[Route, ...]] = {}
         self._loop: tuple[int, float] | None = None
         self.first, self.end = 1, len(chart.chords)
+        for chord in range(min(self.end, MOST_PREPARED)):
+            self.onward(chord)
 
     def confine(self, start_quarter: float, end_quarter: float | None, loop: bool) -> None:
         """Stay within a passage, and with `loop` lead from its end to its start. No end frees them."""
         chart, position = self._chart, self._chart.timeline.position
-        self._known.clear()
-        self._loop = None
-        if end_quarter is None:
-            self.first, self.end = 1, len(chart.chords)
-            return
-        self.first, self.end = chart.chord_from(start_quarter), chart.chord_from(end_quarter)
-        if loop and self.first < self.end:
-            self._loop = self.first, position(end_quarter) - position(start_quarter)
+        before = self.first, self.end, self._loop
+        self.first, self.end, self._loop = 1, len(chart.chords), None
+        if end_quarter is not None:
+            self.first, self.end = chart.chord_from(start_quarter), chart.chord_from(end_quarter)
+            if loop and self.first < self.end:
+                self._loop = self.first, position(end_quarter) - position(start_quarter)
+        if (self.first, self.end, self._loop) != before:
+            self._known.clear()
 
     def onward(self, chord: int) -> tuple[Route, ...]:
         """The likeliest route comes first."""
         if (routes := self._known.get(chord)) is None:
-            routes = self._known[chord] = tuple(sorted(self._explore(chord), key=lambda r: -r.log_chance))
+            routes = self._known[chord] = self._explore(chord)
         return routes
 
-    def _explore(self, origin: int) -> list[Route]:
+    def _explore(self, origin: int) -> tuple[Route, ...]:
         chords, routes = self._chart.chords, []
-        frontier = [Route(origin, 0, 0.0, 0.0, False, 0)]
+        ways = [(origin, -chords[origin].position, 0.0, False, 0)]
         for _ in range(MOST_SKIPPED + 1):
-            frontier = [
-                Route(
-                    to,
-                    chords[to].pitches,
-                    before.gap + chords[to].position - chords[before.chord].position + shift,
-                    before.log_chance + log_chance + likelihood.dropped(before.pitches.bit_count()),
-                    before.turns or shift != 0,
-                    before.pitches,
-                )
-                for before in frontier
-                for to, shift, log_chance in self._exits(before.chord, before.turns)
-            ]
-            routes += frontier
-        return routes
+            ways, passed = [], ways
+            for at, offset, log_chance, turns, skipped in passed:
+                for to, shift, chance in self._exits(at, turns):
+                    pitches, gap = chords[to].pitches, chords[to].position + offset + shift
+                    route = Route(to, pitches, gap, log_chance + chance, turns or shift != 0, skipped)
+                    routes.append(route)
+                    passing = route.log_chance + likelihood.dropped(pitches.bit_count())
+                    if passing > HOPELESS:
+                        ways.append((to, offset + shift, passing, route.turns, pitches))
+        return tuple(sorted(routes, key=attrgetter("log_chance"), reverse=True))
 
     def _exits(self, chord: int, has_turned: bool) -> list[tuple[int, float, float]]:
         """Each is a chord, the position to add to reach it in time, and the log of its chance."""
