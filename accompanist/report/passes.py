@@ -15,6 +15,7 @@ from accompanist.take.journal import Take
 from accompanist.take.notes import SoloNote, solo_notes, tracks
 
 _STRADDLE_SECONDS = 0.7  # the soloist may turn a loop this long before or after the accompanist
+_NEAR_BARS = 3
 _MOST_RECOVERED = 24  # notes that were played while the follower looked for a new place
 
 
@@ -84,8 +85,11 @@ def _kind(moved: Moved, loop: tuple[float, ...], bars: tuple[Bar, ...]) -> JumpK
     if moved.quarter <= moved.from_quarter:
         turns = loop and reached == bar_index(bars, loop[0]) and bars[left].end > loop[-1] - EPSILON
         return JumpKind.LOOP if turns else JumpKind.RESTART
-    onward = bars[reached].written - bars[left].written
-    return JumpKind.REPEAT if 0 <= onward <= 2 and reached - left > onward else JumpKind.SKIP
+    # The accompanist may have begun the repeat before it heard that the soloist had gone on.
+    lately = range(max(0, left - _NEAR_BARS), left + 1)
+    onward = {index: bars[reached].written - bars[index].written for index in lately}
+    goes_on = any(0 <= step <= _NEAR_BARS and step < reached - index for index, step in onward.items())
+    return JumpKind.REPEAT if goes_on else JumpKind.SKIP
 
 
 def _first_after(notes: list[SoloNote], jump: Jump, duet: Duet) -> int:

@@ -24,6 +24,7 @@ class Advice:
     bar: int  # index of the first pass through it
     points: float
     reasons: tuple[str, ...]
+    passes: int
 
 
 def worth_practising(reviews: Sequence[Review]) -> list[Advice]:
@@ -41,8 +42,7 @@ def worth_practising(reviews: Sequence[Review]) -> list[Advice]:
     for written, tally in tallies.items():
         if faults := list(_faults(tally, median(slowings[written] or [1.0]))):
             points, reasons = zip(*faults, strict=True)
-            passes = (f"in {tally.passes} passes",) if tally.passes > 1 else ()
-            advice.append(Advice(first_pass[written], sum(points), reasons + passes))
+            advice.append(Advice(first_pass[written], sum(points), reasons, tally.passes))
     return sorted(advice, key=lambda each: (-each.points, each.bar))[:MOST_BARS]
 
 
@@ -53,7 +53,7 @@ def _faults(tally: Tally, relative_pace: float) -> Iterator[tuple[float, str]]:
         if count:
             yield points * count / max(1, tally.passes), counted(count, noun)
     if tally.apart_ms >= _APART_MS:
-        yield min(tally.apart_ms / _APART_MS, _STOP_POINTS), f"{tally.apart_ms:.0f} ms from the accompaniment"
+        yield min(tally.apart_ms / _APART_MS, _STOP_POINTS), f"{tally.apart_ms:.0f} ms apart"
     if relative_pace <= _SLOWER:
         yield (
             min(_SLOWER / relative_pace, _STOP_POINTS),

@@ -37,6 +37,7 @@ class Roll:
     voices: list[str]
     bars: tuple[Bar, ...]
     strips: list[Strip]  # side by side
+    lanes: int = 1  # in each pitch's row; with several, every voice has its own
 
 
 def take_roll(review: Review) -> Roll:
@@ -58,7 +59,8 @@ def overlay(reviews: Sequence[Review]) -> Roll:
     indexes = [index for review in reviews for index in review.tallies]
     bars = range(min(indexes), max(indexes) + 1)
     written = [replace(block, voice=len(reviews)) for block in _written(duet, bars, solo_only=True)]
-    return Roll([review.name for review in reviews], duet.bars, [Strip(bars, played, written, [])])
+    names = [review.name for review in reviews]
+    return Roll(names, duet.bars, [Strip(bars, played, written, [])], lanes=len(names))
 
 
 def _fullest(review: Review) -> Iterator[tuple[MarkedPass, MarkedNote]]:

@@ -11,7 +11,12 @@ from accompanist.report.plot import COLOURS
 from accompanist.report.roll import Block, Roll, Strip
 from accompanist.report.wording import pitch_name
 
-_RULER, _GAP, _LANE, _MARGIN = 24, 14, 56, 10  # pixels: bar numbers, between the two, velocities, each side
+_RULER, _GAP, _VELOCITIES, _MARGIN = (
+    24,
+    14,
+    56,
+    10,
+)  # pixels: bar numbers, between the two, velocities, each side
 _BLACK_KEYS = (1, 3, 6, 8, 10)
 _VOICE_COLOURS = tuple(COLOURS[index] for index in (0, 2, 3, 4, 5))  # the other one marks mistakes
 _VIEWS = {"both": "Both", "played": "As played", "written": "As written"}
@@ -26,6 +31,7 @@ class _Grid:
     lowest: int
     highest: int
     row: int  # pixels a semitone
+    lanes: int
     pixels_a_quarter: float
 
     def top(self, pitch: int) -> int:
@@ -33,7 +39,7 @@ class _Grid:
 
     @property
     def floor(self) -> int:
-        return self.top(self.lowest - 1) + _GAP + _LANE
+        return self.top(self.lowest - 1) + _GAP + _VELOCITIES
 
 
 def draw(roll: Roll, key: str) -> Html:
@@ -54,7 +60,8 @@ def _grid(roll: Roll) -> _Grid:
     lowest, highest = min(block.pitch for block in blocks) - 1, max(block.pitch for block in blocks) + 1
     usual_length = median([block.length for strip in roll.strips for block in strip.written] or [1.0])
     pixels_a_quarter = min(max(14 / max(usual_length, 0.01), 30), 80)
-    return _Grid(lowest, highest, min(max(400 // (highest - lowest), 6), 12), pixels_a_quarter)
+    row = max(min(400 // (highest - lowest), 12), 6, 3 * roll.lanes + 1)
+    return _Grid(lowest, highest, row, roll.lanes, pixels_a_quarter)
 
 
 def _switches(roll: Roll, key: str) -> Html:
@@ -84,7 +91,11 @@ def _pitch_axis(grid: _Grid) -> Html:
     pitches = range(grid.lowest, grid.highest + 1)
     named = [pitch for pitch in pitches if pitch % 12 in ((0,) if len(pitches) > 24 else (0, 4, 7))]
     rows = [(pitch_name(pitch), grid.top(pitch) + grid.row) for pitch in named]
-    rows += [("127", grid.floor - _LANE + 8), ("velocity", grid.floor - _LANE // 2 + 4), ("0", grid.floor)]
+    rows += [
+        ("127", grid.floor - _VELOCITIES + 8),
+        ("velocity", grid.floor - _VELOCITIES // 2 + 4),
+        ("0", grid.floor),
+    ]
     labels = (element("text", label, x=48, y=y, text_anchor="end") for label, y in rows)
     return element("svg", *labels, width=52, height=grid.floor + 2, aria_hidden="true")
 
@@ -123,7 +134,10 @@ def _strip(strip: Strip, roll: Roll, grid: _Grid, key: str, seen: set[int]) -> H
 def _notes(placed: list[tuple[float, Block]], grid: _Grid, are_played: bool) -> Iterator[Html]:
     for left, block in placed:
         width = max(3.0, round(block.length * grid.pixels_a_quarter - 1, 1))
-        box = {"x": left, "y": grid.top(block.pitch), "width": width, "height": grid.row - 1}
+        lanes = grid.lanes if are_played else 1
+        height = round((grid.row - 1) / lanes, 1)
+        top = round(grid.top(block.pitch) + block.voice % lanes * height, 1)
+        box = {"x": left, "y": top, "width": width, "height": height}
         if block.mark is not Mark.RIGHT:
             tip = element("title", f"{block.mark.capitalize()}: {block.remark}")
             yield element("rect", tip, class_=block.mark, **box)
@@ -132,5 +146,5 @@ def _notes(placed: list[tuple[float, Block]], grid: _Grid, are_played: bool) -> 
             yield element("rect", tip, opacity=round(0.25 + 0.75 * block.velocity / 127, 2), **box)
         else:
             yield element("rect", **box)
-    heights = ((left, round(block.velocity * _LANE / 127)) for left, block in placed if block.velocity)
+    heights = ((left, round(block.velocity * _VELOCITIES / 127)) for left, block in placed if block.velocity)
     yield element("path", d="".join(f"M{left} {grid.floor}v-{height}h4" for left, height in heights))

@@ -92,7 +92,8 @@ def _advice(reviews: Sequence[Review]) -> Html:
         element(
             "li",
             element("a", f"Bar {bars[advice.bar].number}", href=f"#roll-bar-{_visit(reviews, advice.bar)}"),
-            ", ".join(advice.reasons).replace(", in ", " in "),
+            *(element("div", reason) for reason in advice.reasons),
+            element("small", f"over {advice.passes} passes") if advice.passes > 1 else "",
         )
         for advice in worth_practising(reviews)
     ]

@@ -20,7 +20,7 @@ _OPTIONS = {
     "pageMarginBottom": 14,
     "pageMarginLeft": 44,
     "pageMarginRight": 16,
-    "spacingStaff": 8,
+    "spacingStaff": 9,
     "header": "none",
     "footer": "none",
     "condense": "none",
@@ -62,9 +62,9 @@ def engrave(request: Request) -> Engraving:
 
 def _notation(request: Request) -> Notation:
     duet = open_duet(request.path, request.solo, request.accompaniment)
-    if not request.accompaniment and (musicxml := engraving(request.path)):
+    if musicxml := engraving(request.path):
         return label(musicxml, _solo_staves(read_score(request.path), duet), request.all_parts)
-    from accompanist.rhythm.musicxml import score_to_musicxml
+    from accompanist.rhythm.musicxml import score_to_musicxml  # slow to import, and only MIDI needs it
 
     score = Score(duet.title, (duet.solo, *duet.accompaniment), duet.bars, duet.tempos)
     return label(score_to_musicxml(score), [(0, 1), (0, 2)], request.all_parts)

@@ -5,11 +5,12 @@ import time
 from contextlib import suppress
 
 from accompanist.errors import UserError
+from accompanist.live import names
 from accompanist.live.backend import Backend, survey
 from accompanist.stand import jobs
 from accompanist.stand.stand import Stand
 
-_LOOK_SECONDS = 4.0
+_LOOK_SECONDS = 3.0
 _STALE_SECONDS = 300.0  # a take is dated from when it began to listen, so one left waiting is renewed
 
 
@@ -31,5 +32,9 @@ async def keep_ready(stand: Stand) -> None:
         elif stand.news.has_readers and stand.is_untouched:
             with suppress(UserError):
                 known, before = await ports(stand), known
-                if known != before and any(backend.inputs for backend in known):
+                if known != before and any(_has_keyboard(each, stand.settings.midi_in) for each in known):
                     await stand.refresh(reconnect=True)
+
+
+def _has_keyboard(backend: Backend, wanted: str | None) -> bool:
+    return bool(names.matching(backend.inputs, wanted) if wanted else names.obvious(backend.inputs))

@@ -34,7 +34,7 @@ def position(stand: Stand) -> Json:
         "quarter": attempt.cursor.quarter,
         "bar": bar_index(piece.duet.bars, attempt.cursor.quarter),
         "tempo": round(attempt.status.tempo, 1),
-        "awaits_cue": getattr(attempt.status, "awaits_cue", False),
+        "awaits_cue": attempt.status.awaits_cue,
     }
 
 

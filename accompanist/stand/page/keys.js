@@ -10,11 +10,12 @@ import { openTakes } from "./takes.js";
 const TAP_KEYS = [" ", ".", ","];
 
 function shortcuts(transport, sheet) {
+  const back = () => transport.step(-1);
   return [
     ["Space, P", "Pause, or go on", { " ": transport.pause, p: transport.pause }],
     ["Space . ,", "Tap, in one-key mode", {}],
     ["Enter", "Start the lead-in", { Enter: transport.start }],
-    ["← →", "Back or on a bar", { ArrowLeft: () => transport.step(-1), ArrowRight: () => transport.step(1) }],
+    ["← →, B", "Back or on a bar", { ArrowLeft: back, b: back, ArrowRight: () => transport.step(1) }],
     ["↑ ↓", "Turn the page", pageKeys(sheet)],
     ["G", "Go to a bar or mark", { g: () => byId("place").focus() }],
     ["R", "To the top", { r: transport.restart, Home: transport.restart }],

@@ -77,7 +77,9 @@ function setValue(control, value) {
 
 /** `choices` are pairs of a value and its name. */
 function setChoices(select, choices, chosen) {
-  select.replaceChildren(...[...new Map(choices)].map(([value, name]) => make("option", { value }, name)));
+  const options = [...new Map(choices)].map(([value, name]) => make("option", { value }, name));
+  const isSame = options.length === select.length && options.every((each, k) => each.isEqualNode(select[k]));
+  if (!isSame) select.replaceChildren(...options); // which would close an open menu
   select.value = chosen;
 }
 

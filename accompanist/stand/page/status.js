@@ -2,7 +2,7 @@
 
 import { byId, sentence, setText } from "./dom.js";
 
-const STATE_NAMES = { idle: "Not ready", counting: "Counting in" };
+const STATE_NAMES = { idle: "One moment", counting: "Counting in" };
 const HINTS = {
   counting: "Come in after the count.",
   waiting: "Take your time. Go on from here, or from anywhere.",
@@ -31,7 +31,7 @@ function describeRoute(route) {
 export function showStatus({ state, position }, bars, picking) {
   const name = position.state;
   document.body.dataset.state = name;
-  setText(byId("state"), STATE_NAMES[name] ?? sentence(name));
+  setText(byId("state"), name === "idle" && state.notice ? "Not ready" : (STATE_NAMES[name] ?? sentence(name)));
   setText(byId("tempo-value"), position.tempo ? String(Math.round(position.tempo)) : "–");
   setText(byId("hint"), hint(state, position, bars, picking));
   setText(byId("pause"), position.awaits_cue ? "Start" : name === "paused" ? "Go on" : "Pause");

@@ -1,0 +1,62 @@
+import asyncio
+import gzip
+import os
+import time
+
+import pytest
+
+from accompanist.errors import UserError
+from accompanist.score.load import locate, open_duet
+from accompanist.stand import jobs
+from accompanist.stand.engraver import Request, engrave
+from tests.support.takes import write_score
+
+
+def engraved(piece, solo=(), transpose=0, width=120, all_parts=None):
+    return engrave(Request(locate(piece), solo, None, transpose, width, all_parts))
+
+
+def first_svg(engraving):
+    return gzip.decompress(engraving.lines[0].gzipped_svg).decode()
+
+
+@pytest.mark.parametrize("piece", ["greensleeves", "minuet-in-g", "jingle-bells", "midi"])
+def test_every_solo_note_has_its_place_on_the_page(piece, tmp_path):
+    piece = write_score(tmp_path / "song.mid", bars=12) if piece == "midi" else piece
+    duet, boxes = open_duet(piece), {bar.written: bar for line in engraved(piece).lines for bar in line.bars}
+    for bar in duet.bars:
+        box = boxes[bar.written]
+        offsets, places = zip(*box.onsets, strict=True)
+        notes = (
+            note for note in duet.solo.notes if bar.quarter <= note.quarter < bar.end and not note.ornament
+        )
+        assert {round(note.quarter - bar.quarter, 4) for note in notes} <= set(offsets)
+        assert [box.left, *places, box.right] == sorted([box.left, *places, box.right])
+
+
+def test_the_layout_follows_the_screen_and_the_choice_of_parts():
+    full, mine, narrow = (engraved("ode-to-joy", **how) for how in ({}, {"all_parts": False}, {"width": 60}))
+    assert (full.hides_parts, mine.hides_parts) == (False, True)
+    assert mine.lines[0].bottom - mine.lines[0].top == pytest.approx(4)
+    assert (narrow.lines[0].width, len(narrow.lines) > len(full.lines)) == (60, True)
+
+
+def test_the_other_hand_is_grey():
+    svg = first_svg(engraved("minuet-in-g", solo=("left",))).replace("&apos;", "'")
+    assert "g[data-n='1']" in svg and "g[data-n='2']" not in svg
+
+
+def test_a_transposed_score_is_written_in_its_new_key():
+    sharps = [
+        first_svg(engraved("ode-to-joy", transpose=by, all_parts=False)).count("keyAccid") for by in (0, 2)
+    ]
+    assert sharps == [1, 3]
+
+
+def test_a_job_that_crashes_or_hangs_is_only_a_refusal(monkeypatch):
+    assert asyncio.run(jobs.run("Adding", sum, [1, 2])) == 3
+    with pytest.raises(UserError, match="Engraving failed"):
+        asyncio.run(jobs.run("Engraving", os.abort))
+    monkeypatch.setattr(jobs, "MOST_SECONDS", 0.2)
+    with pytest.raises(UserError, match="Engraving took over"):
+        asyncio.run(jobs.run("Engraving", time.sleep, 3600))
