@@ -8,9 +8,9 @@ from dataclasses import asdict
 
 from accompanist.cli.flags import add_only, settings_from
 from accompanist.score import parts, summary
-from accompanist.score.edit import transposed
 from accompanist.score.load import duet_from, read_score
 from accompanist.score.model import CueKind, Duet, Note, Score, in_order, tempo_at
+from accompanist.settings.prepare import arranged
 
 _CUE_HEADINGS = {CueKind.FERMATA: "Fermatas", CueKind.WAIT: "Waits at", CueKind.LEAD: "Leads from"}
 
@@ -18,15 +18,13 @@ _CUE_HEADINGS = {CueKind.FERMATA: "Fermatas", CueKind.WAIT: "Waits at", CueKind.
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("score", metavar="SCORE", help="a MusicXML, MIDI or ABC file, or a bundled piece")
     parser.add_argument("--json", action="store_true", help="print every note, as sounded and unfolded")
-    add_only(parser, ("solo", "accompaniment", "transpose", "tempo"))
+    add_only(parser, ("solo", "accompaniment", "transpose", "tempo", "wait", "lead"))
 
 
 def run(arguments: argparse.Namespace) -> int:
     settings = settings_from(arguments, arguments.score)
     score = read_score(arguments.score)
-    duet = transposed(
-        duet_from(arguments.score, score, settings.solo, settings.accompaniment), settings.transpose
-    )
+    duet = arranged(duet_from(arguments.score, score, settings.solo, settings.accompaniment), settings)
     ignored = [
         *score.ignored,
         *(_about_second_file(settings.accompaniment, score) if settings.accompaniment else ()),

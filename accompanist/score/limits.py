@@ -8,15 +8,19 @@ from accompanist.errors import UserError
 
 MEGABYTE = 1_000_000
 FILE_BYTES = 200 * MEGABYTE  # on disk, and unpacked
-MIDI_BYTES = 20 * MEGABYTE
+MIDI_BYTES = 10 * MEGABYTE
 ABC_BYTES = 2 * MEGABYTE
-PACKING_RATIO = 600  # of an archive that unpacks to more than MIDI_BYTES
+PACKING_RATIO = 600
+ANY_PACKING_BYTES = 20 * MEGABYTE  # up to here, the ratio does not matter
 XML_TAGS = 12_000_000
 PARTS = 500
-NOTES = 1_000_000  # as written, and unfolded
+NOTES = 500_000  # as written, and unfolded
 BARS = 50_000  # as written, and unfolded
+ABC_BARS = 200_000  # of all voices together
 QUARTERS = 400_000
 PASSES = 1_000  # of one repeat
+ENDINGS = 100  # of one repeat
+JUMP_SIGNS = 500
 SLOWEST_TEMPO = 4.0  # quarters a minute
 FASTEST_TEMPO = 1_200.0
 CURE = "save one movement at a time"

@@ -33,12 +33,13 @@ _KeyEvent = tuple[float, int]  # quarter, velocity; 0 is a release
 def read_midi_score(data: bytes) -> Score:
     remarks = Remarks()
     file = smf.parse(data, remarks)
+    limits.check(sum(midi.is_strike(m) for track in file.tracks for _, m in track), limits.NOTES, "notes")
     notes = {
         (index, channel): found
         for index, track in enumerate(file.tracks)
         for channel, found in sorted(_notes(track, file.timebase, remarks).items())
     }
-    limits.check(sum(map(len, notes.values())), limits.NOTES, "notes")
+    limits.check(len(notes), limits.PARTS, "parts")
     controls = _controls(file, list(notes), remarks)
     parts = tuple(
         Part(_name(file, source, list(notes), controls[source]), found, tuple(controls[source]))
@@ -53,14 +54,16 @@ def read_midi_score(data: bytes) -> Score:
 
 def _notes(track: smf.Track, timebase: smf.Timebase, remarks: Remarks) -> dict[int, tuple[Note, ...]]:
     keys: defaultdict[tuple[int, int], list[_KeyEvent]] = defaultdict(list)
+    used: defaultdict[int, set[int]] = defaultdict(set)  # each channel's pitches since it was silenced
     for tick, message in track:
         kind, channel = message[0] & 0xF0, message[0] & 0x0F
         if kind in (midi.NOTE_ON, midi.NOTE_OFF):
             keys[channel, message[1]].append((timebase.quarter(tick), message[2] * (kind == midi.NOTE_ON)))
+            used[channel].add(message[1])
         elif kind == midi.CONTROL_CHANGE and message[1] in _SILENCING_CONTROLLERS:
-            for pitch in range(128):
-                if (events := keys.get((channel, pitch))) and events[-1][1]:
-                    events.append((timebase.quarter(tick), 0))
+            for pitch in used.pop(channel, ()):
+                if keys[channel, pitch][-1][1]:
+                    keys[channel, pitch].append((timebase.quarter(tick), 0))
     channels: defaultdict[int, list[Note]] = defaultdict(list)
     for (channel, pitch), events in keys.items():
         for start, end, velocity in _paired(events, remarks):

@@ -4,9 +4,9 @@ import re
 import unicodedata
 
 _LONGEST = 200
-# Accented Latin-1 often happens to be valid Shift-JIS, but then reads as lone kanji among ASCII letters.
-_JAPANESE = re.compile(r"[\u3040-\u30ff\uff01-\uff5e]|[\u4e00-\u9fff\uff66-\uff9f]{2}")
-_SHIFT_JIS_ONLY = re.compile(rb"[\x81-\x90\x98-\x9f]|^[\x91-\x97].$")
+# Accented Latin-1 is often valid Shift-JIS too, but then reads as rare or lone kanji among ASCII letters.
+_KANA = re.compile(r"[\u3040-\u30ff\uff01-\uff5e]|[\uff66-\uff9f]{3}")
+_TWO_COMMON_KANJI = re.compile(rb"(?:[\x88-\x98][\x40-\xfc]){2}")
 
 
 def tidy(text: str) -> str:
@@ -28,6 +28,9 @@ def decoded(data: bytes) -> str:
         return data.decode("utf-8-sig")
     except UnicodeDecodeError:
         japanese = data.decode("cp932", errors="replace")
-    if "\ufffd" not in japanese and (_JAPANESE.search(japanese) or _SHIFT_JIS_ONLY.search(data)):
+    is_likely = (
+        _KANA.search(japanese) or _TWO_COMMON_KANJI.search(data) or not re.search("[A-Za-z]", japanese)
+    )
+    if is_likely and "\ufffd" not in japanese:
         return japanese
     return data.decode("cp1252", errors="replace")

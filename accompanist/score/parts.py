@@ -65,20 +65,17 @@ def _default(parts: list[Part], has_chords: bool) -> _Staves:
 
 
 def _chosen(parts: list[Part], choice: str) -> _Staves:
-    found = _matching(parts, folded(choice)) if "," not in choice or _is_name(parts, choice) else None
-    if found is None:
+    """Commas separate choices, except in a name as `inspect` shows it, such as "Piano, left hand"."""
+    hand_names = [f"{p.name}, {side} hand" for p in parts if len(staves(p)) > 1 for side in ("right", "left")]
+    if "," in choice and folded(choice) not in map(folded, [*hand_names, *(part.name for part in parts)]):
         return set().union(*(_chosen(parts, each) for each in choice.split(",")))
-    if not found:
-        raise UserError(f"there is no part '{choice.strip()}'; choose from {_menu(parts)}")
-    return found
-
-
-def _is_name(parts: list[Part], choice: str) -> bool:
-    return any(folded(part.name) == folded(choice) for part in parts)
+    if found := _matching(parts, folded(choice)):
+        return found
+    raise UserError(f"there is no part '{choice.strip()}'; choose from {_menu(parts)}")
 
 
 def _matching(parts: list[Part], words: str) -> _Staves:
-    if _is_name(parts, words) or _NUMBER.fullmatch(words):
+    if words in (folded(part.name) for part in parts) or _NUMBER.fullmatch(words):
         return _whole(parts, _named(parts, words))
     if match := _CHANNEL.fullmatch(words):
         return _whole(parts, [index for index, part in enumerate(parts) if int(match[1]) in channels(part)])

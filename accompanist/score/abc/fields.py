@@ -73,7 +73,7 @@ def tempo_direction(value: str, meter: Meter | None) -> Element:
     """From `1/4=100`, `"Allegro" 3/8=60`, `"Slowly"`, or a bare count of beats."""
     quoted = re.findall(r'"([^"]*)"', value)
     rest = re.sub(r'"[^"]*"', "", value).strip()
-    words = [node("words", " ".join(quoted), font_weight="bold")] if quoted else []
+    words = [node("words", " ".join(quoted) + "\xa0", font_weight="bold")] if quoted else []
     if not (count := re.fullmatch(r"(?:([^=]*)=)? *([0-9]{1,4}(?:[.,][0-9]+)?)", rest)):
         if re.search("[0-9]", rest):
             raise AbcError(f"'Q:{value}' is not a tempo; write such as Q:1/4=100")

@@ -26,6 +26,8 @@ def translate(data: bytes, remarks: Remarks) -> Element:
     if b"\x00\x00\x00\x00" in data[:4096] or not any(re.match(r"\s*[Kk] ?:", line) for line in lines):
         raise ScoreError("is not MusicXML, MIDI, or ABC with a K: line; export it as MusicXML or MIDI")
     limits.check_size(len(data), limits.ABC_BYTES)
+    first_tune = "\n".join(lines).partition("K:")[2].partition("\nX:")[0]
+    limits.check(sum(map(first_tune.count, "ABCDEFGabcdefgzx")), limits.NOTES, "notes")
     tune = _Tune(remarks)
     for number, line in enumerate(lines, 1):
         if tune.has_begun and line.strip().startswith("X:"):
@@ -72,6 +74,8 @@ class _Tune:
                 self._field(pieces[index - 2], pieces[index - 1].strip())
             if pieces[index].strip():
                 self._voice().read(pieces[index] + " ")
+                longest = max(voice.bar_count for voice in self._voices.values())
+                limits.check(longest * len(self._voices), limits.ABC_BARS, "bars in all its voices")
 
     def _voice(self) -> Voice:
         name = self._voice_name = self._voice_name or next(iter(self._declared), "1")
@@ -129,11 +133,6 @@ class _Tune:
             for name in self._declared
             if name in self._voices and (bars := self._voices[name].finished_bars())
         }
-        limits.check(
-            len(voices) * max(map(len, voices.values()), default=0),
-            limits.NOTES // 5,
-            "bars in all its voices",
-        )
         root = node(
             "score-partwise",
             node("work", node("work-title", self._information.get("T", ""))),

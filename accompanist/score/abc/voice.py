@@ -91,6 +91,10 @@ class Voice:
         self._chord_size: int | None = None  # inside [ ]
         self._after_space = True
 
+    @property
+    def bar_count(self) -> int:
+        return len(self._bars)
+
     def finished_bars(self) -> list[VoiceBar]:
         self._bar_line("|", "")
         return self._bars[:-1]

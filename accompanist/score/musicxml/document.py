@@ -14,6 +14,7 @@ from accompanist.score import limits
 from accompanist.score.limits import ScoreError
 
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]+)""")
+_FORBIDDEN_LETTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")  # which some exporters leave in lyrics
 _PACKED_SUFFIXES = (".xml", ".musicxml")
 _CONTAINER = "META-INF/container.xml"
 _LARGEST_NUMBER = 1e12
@@ -29,11 +30,11 @@ def is_xml(data: bytes) -> bool:
 
 
 def parse(data: bytes) -> Element:
+    if b"<html" in data[:1000].lower():
+        raise ScoreError("is a web page, not a score; download the MusicXML file itself")
     root = _tree(_unpacked(data) if is_packed(data) else data)
     if root.tag == "score-timewise":
         return _partwise(root)
-    if root.tag == "html":
-        raise ScoreError("is a web page, not a score; download the MusicXML file itself")
     if root.tag != "score-partwise":
         raise ScoreError(f"is XML, but not a MusicXML score; {_AGAIN}")
     return root
@@ -88,7 +89,7 @@ def _member(archive: zipfile.ZipFile, name: str) -> bytes:
         raise ScoreError(f"is packed in a way that MusicXML does not allow; {_AGAIN}")
     if entry.file_size > limits.FILE_BYTES:
         raise ScoreError(f"unpacks to more than {limits.FILE_BYTES // limits.MEGABYTE} MB; {limits.CURE}")
-    if entry.file_size > max(limits.MIDI_BYTES, limits.PACKING_RATIO * entry.compress_size):
+    if entry.file_size > max(limits.ANY_PACKING_BYTES, limits.PACKING_RATIO * entry.compress_size):
         raise ScoreError(f"unpacks to over {limits.PACKING_RATIO} times its size, as no score does; {_AGAIN}")
     with archive.open(entry) as stream:
         return stream.read(entry.file_size)
@@ -108,12 +109,12 @@ def _decoded(data: bytes) -> str:
 
 def _tree(data: bytes) -> Element:
     limits.check(data.count(b"<"), limits.XML_TAGS, "XML tags")
-    content = _decoded(data)
+    content = _FORBIDDEN_LETTERS.sub("", _decoded(data)).lstrip()
     if "<!ENTITY" in content or "<!ATTLIST" in content:
         raise ScoreError(f"declares XML entities or attributes, which can expand without end; {_AGAIN}")
     limits.check(content.count("</note>"), limits.NOTES, "notes")
     try:
-        root = ElementTree.fromstring(re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", "", content).lstrip())
+        root = ElementTree.fromstring(content)
     except ElementTree.ParseError as error:
         raise ScoreError(f"is not well-formed XML ({error}); {_AGAIN}") from None
     for element in root.iter() if root.tag.startswith("{") else ():

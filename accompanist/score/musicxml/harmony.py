@@ -33,11 +33,14 @@ _SEVENTHS = {"dominant": "dominant", "major": "major-seventh", "minor": "minor-s
 
 
 def chord_symbol(harmony: Element, offset: float, shift: int) -> ChordSymbol | None:
-    """None for a symbol without a root, such as a Roman numeral."""
+    """None for analysis, such as a Roman numeral."""
     root = _pitch_class(harmony, "root", shift)
     if root is None:
         return None
     kind = (harmony.findtext("kind") or "major").strip()
+    printed = {each.get("text") or "N.C." for each in harmony.findall("kind")}
+    if kind == "none" and printed != {"N.C."}:
+        return None
     intervals = set(_KINDS.get(kind, _KINDS.get(_SEVENTHS.get(kind.partition("-")[0], ""), (0,))))
     for degree in harmony.findall("degree"):
         plain = natural_pitch(int(number(degree.findtext("degree-value"), 1)) - 1) % 12

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from math import floor
 from xml.etree.ElementTree import Element
 
 from accompanist import midi
@@ -132,7 +133,7 @@ class NoteReader:
             degree_of(pitch.findtext("step"), pitch.findtext("octave")),
             number(pitch.findtext("alter")),
         )
-        alter = round(exact)
+        alter = floor(exact + 0.5)
         if alter != exact:
             self._remarks.add("microtones are rounded to semitones", self._bar)
         written = natural_pitch(degree) + alter

@@ -63,7 +63,7 @@ class PartReader:
             case "direction":
                 self._read_direction(element)
             case "sound":
-                self._read_sound(element, self._cursor, 1)
+                self.measures[-1].marks += self._sound_marks(element, self._cursor, 1)
             case "listening":
                 self._read_signs(list(element), self._cursor + self._quarters(element, "offset"), 1)
             case "barline":
@@ -107,13 +107,11 @@ class PartReader:
         marks = self.measures[-1].marks
         first = len(marks)
         self._read_signs(signs, offset, staff)
+        is_accent = any(mark.sign is Sign.SFORZANDO for mark in marks[first:])
         for sound in direction.findall("sound"):  # what is stated for playback overrides what is printed
-            stated = {sign for sign, _ in directions.sound_meaning(sound)}
-            if any(mark.sign is Sign.SFORZANDO for mark in marks[first:]):
-                stated.discard(Sign.DYNAMIC)
-                sound.attrib.pop("dynamics", None)  # the accent's velocity, not a new level
-            marks[first:] = [mark for mark in marks[first:] if mark.sign not in stated]
-            self._read_sound(sound, offset, staff)
+            stated = self._sound_marks(sound, offset, staff, is_accent)
+            overridden = {mark.sign for mark in stated}
+            marks[first:] = [*(mark for mark in marks[first:] if mark.sign not in overridden), *stated]
 
     def _read_signs(self, signs: list[Element], offset: float, staff: int) -> None:
         text = " ".join(" ".join(sign.text or "" for sign in signs if sign.tag == "words").split())[:200]
@@ -129,12 +127,14 @@ class PartReader:
             elif sign.tag not in ("words", "offset"):
                 self._remarks.add_example(NOT_PLAYED, sign.tag)
 
-    def _read_sound(self, sound: Element, offset: float, staff: int) -> None:
+    def _sound_marks(self, sound: Element, offset: float, staff: int, is_accent: bool = False) -> list[Mark]:
+        """Beside an accent such as sfz, the stated velocity is one note's, and not a new level."""
         offset = max(0.0, offset + self._quarters(sound, "offset"))
         self._form.read_sound(self._index, offset, sound)
-        self._mark(directions.sound_meaning(sound), offset, staff)
         if sound.find("swing/first") is not None:
             self._remarks.add("swing is played straight", self._bars[self._index].number)
+        marks = (Mark(sign, offset, value, staff) for sign, value in directions.sound_meaning(sound))
+        return [mark for mark in marks if not (is_accent and mark.sign is Sign.DYNAMIC)]
 
     def _mark(self, meaning: words.Meaning, offset: float, staff: int) -> None:
         self.measures[-1].marks += (Mark(sign, max(0.0, offset), value, staff) for sign, value in meaning)

@@ -1,7 +1,9 @@
 """The order of play: repeats, endings, D.C., D.S., Coda and Fine."""
 
+from bisect import bisect_right
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from accompanist.score import limits
 from accompanist.score.limits import ScoreError
@@ -40,6 +42,7 @@ def _endings(bars: list[WrittenBar]) -> list[list[_Ending]]:
         group = groups[-1] if groups and groups[-1][-1].last + 1 == first else []
         taken = max((max(ending.passes) for ending in group), default=0)
         passes = bars[first].opens_ending or frozenset({taken + 1})
+        limits.check(len(group), limits.ENDINGS, "endings to one repeat")
         if not group or 1 in passes:
             groups.append(group := [])
         group.append(_Ending(first, _last_of_ending(bars, first, following, is_first=not group), passes))
@@ -65,6 +68,8 @@ def _repeats(bars: list[WrittenBar], remarks: Remarks) -> list[_Repeat]:
     open_starts: list[int] = []
     index = section = 0
     while index < len(bars):
+        if bars[index].coda is not None or (index and bars[index - 1].jump):
+            section = index
         if bars[index].opens_repeat:
             open_starts.append(index)
         endings = groups.get(index, [])
@@ -102,6 +107,9 @@ class _Walk:
         for repeat in _repeats(bars, remarks):
             self._brackets |= {ending.first: (repeat, ending) for ending in repeat.endings}
             self._returns |= dict.fromkeys([each.last for each in repeat.endings] or [repeat.last], repeat)
+        self._segnos = [index for index, bar in enumerate(bars) if bar.segno is not None]
+        self._codas = [index for index, bar in enumerate(bars) if bar.coda is not None]
+        limits.check(len(self._segnos) + len(self._codas), limits.JUMP_SIGNS, "segno and coda signs")
         self._turns: Counter[_Repeat] = Counter()  # how often each has gone back so far
         self._jumped_from: set[int] = set()
         self._jump: Jump | None = None  # in force until the music is past its bar again
@@ -126,31 +134,31 @@ class _Walk:
 
     def _is_repeated(self, repeat: _Repeat) -> bool:
         closing = self._bars[repeat.endings[0].last if repeat.endings else repeat.last]
-        return self._jump is None or self._jump.takes_repeats or closing.repeats_after_jump
+        if self._jump is None:
+            return True
+        return closing.closes_repeat and (self._jump.takes_repeats or closing.repeats_after_jump)
 
     def _takes(self, repeat: _Repeat, ending: _Ending) -> bool:
-        if not self._is_repeated(repeat):
-            return ending is self._way_out(repeat)
-        this_pass = self._turns[repeat] + 1
-        if self._jump and not any(self._bars[each.last].closes_repeat for each in repeat.endings):
-            this_pass += 1  # the jump itself is the repeat
-        if any(this_pass in each.passes for each in repeat.endings):
-            return this_pass in ending.passes
-        # The count is higher than the brackets' numbers: the first serves until the last pass.
-        return ending is (repeat.endings[0] if this_pass < repeat.passes else self._way_out(repeat))
-
-    def _way_out(self, repeat: _Repeat) -> _Ending | None:
-        for ending in reversed(repeat.endings):
-            if self._jump and any(bar.fine for bar in self._bars[ending.first : ending.last + 1]):
-                return ending
         last = repeat.endings[-1]
-        return None if self._bars[last.last].closes_repeat else last
+        way_out = None if self._bars[last.last].closes_repeat else last
+        if not self._is_repeated(repeat):
+            self._turns[repeat] = repeat.passes  # the later brackets may lie beyond the jump
+            return ending is next(filter(self._has_fine, reversed(repeat.endings)), way_out)
+        this_pass = self._turns[repeat] + 1
+        if this_pass >= repeat.passes and way_out:
+            return ending is way_out
+        numbered = (each for each in repeat.endings if this_pass in each.passes and each is not way_out)
+        # Where the count is higher than the brackets' numbers, the first serves until the last pass.
+        return ending is next(numbered, repeat.endings[0] if this_pass < repeat.passes else None)
+
+    def _has_fine(self, ending: _Ending) -> bool:
+        return any(bar.fine for bar in self._bars[ending.first : ending.last + 1])
 
     def _after(self, index: int) -> int:
         bar, repeat = self._bars[index], self._returns.get(index)
         if repeat and bar.closes_repeat and self._is_repeated(repeat):
             self._turns[repeat] += 1
-            if self._goes_back(repeat, index):
+            if self._turns[repeat] < repeat.passes:
                 return self._back_to(repeat.first, index, keeping=repeat)
         if self._jump and bar.fine and self._jump.heeds_fine:
             return len(self._bars)
@@ -165,22 +173,18 @@ class _Walk:
                 return self._back_to(target, index)
         return index + 1
 
-    def _goes_back(self, repeat: _Repeat, index: int) -> bool:
-        last_ending_goes_on = len(repeat.endings) > 1 and index < repeat.last
-        return self._turns[repeat] < repeat.passes + last_ending_goes_on
-
     def _back_to(self, target: int, index: int, keeping: _Repeat | None = None) -> int:
         """Repeats that the music will pass through again start afresh."""
-        for repeat in list(self._turns):
-            is_inner = keeping is None or target <= repeat.first <= repeat.last <= index
-            if is_inner and repeat is not keeping:
+        passed = takewhile(lambda repeat: repeat.last >= target, reversed(self._turns))
+        for repeat in list(passed):
+            if keeping is None or (repeat is not keeping and target <= repeat.first <= repeat.last <= index):
                 del self._turns[repeat]
         return target
 
     def _target(self, index: int, jump: Jump) -> int | None:
         if jump.segno is None:
             return 0
-        signs = [earlier for earlier in range(index, -1, -1) if self._bars[earlier].segno is not None]
+        signs = self._segnos[: bisect_right(self._segnos, index)][::-1]
         if not signs:
             self._remarks.add("a D.S. without a segno before it is passed over", self._bars[index].number)
             return None
@@ -188,7 +192,7 @@ class _Walk:
 
     def _coda(self, index: int, name: str) -> int:
         """The coda of that name, else the first after the jump, else the bar after the jump."""
-        signs = [later for later in range(index + 1, len(self._bars)) if self._bars[later].coda is not None]
+        signs = self._codas[bisect_right(self._codas, index) :]
         beyond = [sign for sign in signs if sign > self._jump_bar]
         named = [sign for sign in beyond or signs if name and self._bars[sign].coda == name]
         return (named or beyond or [self._jump_bar + 1])[0]

@@ -11,6 +11,7 @@ from accompanist.score.notation.page import Measure, Ornament, WrittenNote
 
 _TIE_SLACK = 0.02  # quarters: files round the lengths of tuplets
 _LONGEST_TIE_GAP = 4.0  # a broken chord is often tied over to the full one without the notes between
+_HIDDEN_ORNAMENT_QUARTERS = 0.5  # quicker invisible notes spell out an ornament
 _GRACE_ROOM = 2.0  # quarters, where a voice has no earlier note
 
 
@@ -37,6 +38,7 @@ def sounding_notes(
     last_onsets: dict[str, float] = {}
     for each in struck:
         written, length = each.written, each.end - each.quarter - each.silence
+        is_decoration = written.is_hidden and length < _HIDDEN_ORNAMENT_QUARTERS
         note = Note(
             each.quarter,
             written.pitch,
@@ -44,7 +46,7 @@ def sounding_notes(
             each.velocity,
             written.channel,
             written.staff,
-            written.is_hidden,
+            is_decoration,
         )
         if written.grace_rank:
             room = each.quarter - last_onsets.get(written.voice, max(0.0, each.quarter - _GRACE_ROOM))
@@ -68,12 +70,13 @@ def _tied(measures: list[Measure], velocities: list[list[int]], bars: tuple[Bar,
     passes: Counter[int] = Counter()
     for bar in bars:
         passes[bar.written] += 1
+        main_notes = {(n.offset, n.pitch) for n in measures[bar.written].notes if not n.grace_rank}
         for note, velocity in zip(measures[bar.written].notes, velocities[bar.written], strict=True):
             if note.passes and passes[bar.written] not in note.passes:
                 continue
             quarter = rounded(bar.quarter + note.offset)
-            if note.grace_rank and note.starts_tie and _has_main_note(note, measures[bar.written]):
-                continue
+            if note.grace_rank and note.starts_tie and (note.offset, note.pitch) in main_notes:
+                continue  # the key is struck once
             silence = note.length * (1 - note.held_share)
             held = _take_tie(open_ties, note, quarter) if open_ties.get(note.pitch) else None
             if held:
@@ -85,13 +88,6 @@ def _tied(measures: list[Measure], velocities: list[list[int]], bars: tuple[Bar,
                 )
             if note.starts_tie and not note.grace_rank:
                 open_ties.setdefault(note.pitch, []).append(held)
-
-
-def _has_main_note(grace: WrittenNote, measure: Measure) -> bool:
-    """A grace note that is tied to its main note is not struck a second time."""
-    return any(
-        n.pitch == grace.pitch and n.offset == grace.offset and not n.grace_rank for n in measure.notes
-    )
 
 
 def _take_tie(open_ties: dict[int, list[_Struck]], note: WrittenNote, quarter: float) -> _Struck | None:

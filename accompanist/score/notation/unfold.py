@@ -37,6 +37,7 @@ def unfold(page: Page, remarks: Remarks) -> Score:
         cues += _cues(source, bars)
         if (part := _part(source, written, bars, tempos)).notes:
             parts.append(part)
+            limits.check(sum(len(each.notes) for each in parts), limits.NOTES, "notes when unfolded")
         else:
             remarks.add_example("parts without notes", source.name)
     chords = _chords(page, bars, parts, remarks)
