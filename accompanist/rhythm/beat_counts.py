@@ -6,12 +6,9 @@ from functools import cache
 from itertools import groupby
 
 import numpy as np
-from numpy.typing import NDArray
 
+from accompanist.rhythm.arrays import Floats, Ints
 from accompanist.rhythm.pulse import Onset
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
 
 BINS = 160  # of a beat, in the histograms of timing: 3 of the paper's 480 ticks each
 GAP_EDGES_SECONDS = np.geomspace(0.004, 0.5, 22)
@@ -35,6 +32,8 @@ class States:
         self.branch = np.repeat(np.arange(self.silent), self.divisions)
         self.size = len(self.branch)
         self.phase = (np.arange(self.size) - self.first[self.branch]) / self.divisions[self.branch]
+        self.parts = parts = self.divisions[self.branch]
+        self.denominator = parts // np.gcd(np.arange(self.size) - self.first[self.branch], parts)
         self.is_compound = self.branch >= len(simple)
 
     def spell(self, phases: Sequence[float], is_compound: bool) -> list[int]:
@@ -60,7 +59,7 @@ class BeatCounts:
     timing: Floats  # [state, bin]: lateness, less what is carried over from the note before
     gaps: Floats  # [is in a chord, bin]: seconds since the note before
     leaps: Floats  # [is in a chord, semitones]
-    carry: Floats  # [crosses a beat line, (lateness before)² or (lateness before × now)]: sums
+    carry: Floats  # [crosses a beat line, sum of before * before or of before * now], for lateness
 
     @staticmethod
     def empty(method: str) -> "BeatCounts":
@@ -72,7 +71,7 @@ class BeatCounts:
     @property
     def carried(self) -> Floats:
         """The share of one note's lateness that the next inherits: local rushing and dragging."""
-        return np.clip(self.carry[:, 1] / (self.carry[:, 0] + 1e-9), 0.0, 1.0)
+        return np.clip((self.carry[:, 1] + 0.01) / (self.carry[:, 0] + 0.05), 0.0, 1.0)  # 0.2 until shown
 
     def plus(self, other: "BeatCounts", weight: float = 1.0) -> "BeatCounts":
         return BeatCounts(*(getattr(self, f.name) + weight * getattr(other, f.name) for f in fields(self)))
@@ -83,16 +82,18 @@ def timing_bins(lateness: Floats) -> Ints:
 
 
 def count(method: str, onsets: Sequence[Onset], quarters: Sequence[float]) -> BeatCounts:
-    """Count one take, given the position that each note was meant to have."""
+    """Count one take, given the position that each note was meant to have, or NaN."""
     states, counts = states_of(method), BeatCounts.empty(method)
     rows = np.array([(o.seconds, o.pitch, o.quarter, o.length, o.phase) for o in onsets]).reshape(-1, 5)
     seconds, pitch, beat_quarter, length, phase = rows.T
     meant = (np.array(quarters) - beat_quarter) / length
+    is_labelled = np.abs(phase - meant) < 0.5
+    meant[~is_labelled] = 0.0  # every branch has the beat itself
     lines = np.floor(meant + 0.004)
     beat = np.cumsum(np.diff(beat_quarter, prepend=0.0) / length).round() + lines
     state = _spell(states, beat, meant - lines, [onset.is_compound for onset in onsets])
     late = phase - meant
-    known = (state >= 0) & (np.abs(late) < 0.5)
+    known = (state >= 0) & is_labelled
     now = np.flatnonzero(known[1:] & known[:-1]) + 1
     crossed = (beat[now] - beat[now - 1]).astype(np.int64)
     _count_transitions(counts, states, state[now - 1], state[now], crossed)
@@ -102,17 +103,21 @@ def count(method: str, onsets: Sequence[Onset], quarters: Sequence[float]) -> Be
     np.add.at(counts.gaps, (row, np.searchsorted(GAP_EDGES_SECONDS, seconds[now] - seconds[now - 1])), 1)
     np.add.at(counts.leaps, (row, np.minimum(np.abs(pitch[now] - pitch[now - 1]), LEAPS - 1).astype(int)), 1)
 
-    now, row = now[~in_chord], (crossed[~in_chord] != 0).astype(np.int64)
-    np.add.at(counts.carry, row, np.column_stack([late[now - 1] ** 2, late[now - 1] * late[now]]))
+    row, products = (
+        (crossed != 0).astype(np.int64),
+        np.column_stack([late[now - 1] ** 2, late[now - 1] * late[now]]),
+    )
+    np.add.at(counts.carry, row[~in_chord], products[~in_chord])
     np.add.at(counts.timing, (state[now], timing_bins(late[now] - counts.carried[row] * late[now - 1])), 1)
     return counts
 
 
 def _spell(states: States, beat: Floats, phase: Floats, is_compound: list[bool]) -> Ints:
     state = np.full(len(beat), -1)
+    spell = cache(states.spell)
     for _, group in groupby(np.argsort(beat, kind="stable").tolist(), key=beat.tolist().__getitem__):
         members = list(group)
-        state[members] = states.spell(phase[members].tolist(), is_compound[members[-1]])
+        state[members] = spell(tuple(phase[members].round(4).tolist()), is_compound[members[-1]])
     return state
 
 

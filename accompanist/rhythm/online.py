@@ -26,7 +26,7 @@ class OnlineQuantizer(Generic[Key]):
 
     def beat(self, seconds: float, quarter: float, length: float) -> list[tuple[Key, float]]:
         due, self._last_beat_seconds, self._now = self._last_beat_seconds, seconds, seconds
-        return self._commit(self._pulse.beat(BeatMark(seconds, quarter, length)), due)
+        return self._commit(self._pulse.beat(BeatMark(seconds, quarter, length, may_pause=True)), due)
 
     def note(self, seconds: float, pitch: int, key: Key) -> list[tuple[Key, float]]:
         self._open.append((seconds, key))

@@ -1,7 +1,8 @@
 """Say where in its beat each note fell, as beats and notes arrive."""
 
+import heapq
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from accompanist.score.model import DEFAULT_TEMPO, EPSILON
@@ -17,6 +18,7 @@ class BeatMark:
     seconds: float
     quarter: float
     length: float = 1.0  # quarters to the next beat
+    may_pause: bool = False  # as an accompanist's beats do, when the soloist stops
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +34,11 @@ class Onset:
 
     @property
     def is_compound(self) -> bool:
-        return self.length in (0.375, 0.75, 1.5, 3.0)
+        return is_compound(self.length)
+
+
+def is_compound(beat_quarters: float) -> bool:
+    return round(beat_quarters, 6) in (0.375, 0.75, 1.5, 3.0)
 
 
 class Pulse:
@@ -57,7 +63,7 @@ class Pulse:
 
     def note(self, seconds: float, pitch: int) -> list[Onset]:
         self._waiting.append((seconds, pitch))
-        if self._last is None or self._quarter_seconds is None:
+        if self._last is None or not self._last.may_pause or self._quarter_seconds is None:
             return []
         if seconds < self._last.seconds + STALL * self.beat_seconds and not self._is_broken:
             return []
@@ -71,7 +77,7 @@ class Pulse:
         elapsed = max(mark.seconds - last.seconds, _SHORTEST_BEAT_SECONDS)
         expected = self._pace * last.length
         if not is_broken and abs(last.quarter + last.length - mark.quarter) < EPSILON:
-            is_pause = self._quarter_seconds is not None and elapsed > STALL * expected
+            is_pause = last.may_pause and self._quarter_seconds is not None and elapsed > STALL * expected
             if not is_pause:
                 self._quarter_seconds = elapsed / last.length
                 return self._measure(last, until=mark.seconds)
@@ -105,14 +111,13 @@ class Pulse:
         return onsets
 
 
-def measure(notes: Sequence[PlayedNote], marks: Iterable[BeatMark]) -> list[Onset]:
-    """An onset for each note of a whole take. Both are in time order."""
-    pulse, onsets, index = Pulse(), [], 0
-    for mark in marks:
-        while index < len(notes) and notes[index].seconds < mark.seconds:
-            onsets += pulse.note(notes[index].seconds, notes[index].pitch)
-            index += 1
-        onsets += pulse.beat(mark)
-    for note in notes[index:]:
-        onsets += pulse.note(note.seconds, note.pitch)
+def in_time_order(notes: Iterable[PlayedNote], marks: Iterable[BeatMark]) -> Iterable[PlayedNote | BeatMark]:
+    return heapq.merge(marks, notes, key=lambda event: event.seconds)
+
+
+def measure(notes: Iterable[PlayedNote], marks: Iterable[BeatMark]) -> list[Onset]:
+    """An onset for each note of a whole take."""
+    pulse, onsets = Pulse(), []
+    for event in in_time_order(notes, marks):
+        onsets += pulse.beat(event) if isinstance(event, BeatMark) else pulse.note(event.seconds, event.pitch)
     return onsets + pulse.finish()

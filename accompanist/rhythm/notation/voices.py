@@ -124,9 +124,7 @@ def _higher_first(voices: list[list[Chord]], notes: Sequence[Note]) -> list[list
     """In each stretch where the two overlap, the first voice becomes the higher. Elsewhere it has all."""
     stretches: list[list[list[Chord]]] = []
     end = 0
-    for chord, rank in sorted(
-        ((c, rank) for rank in (0, 1) for c in voices[rank]), key=lambda pair: pair[0].start
-    ):
+    for chord, rank in sorted(((c, k) for k in (0, 1) for c in voices[k]), key=lambda pair: pair[0].start):
         if not stretches or chord.start >= end:
             stretches.append([[], []])
         stretches[-1][rank].append(chord)

@@ -1,0 +1,136 @@
+"""accompanist render: turn a take, a MIDI file, deviation data or a score into sound or MIDI."""
+
+import argparse
+import re
+import sys
+from pathlib import Path
+
+from accompanist import midi, text
+from accompanist.cli.rhythm_files import check_output, is_take
+from accompanist.errors import UserError
+from accompanist.rhythm import musicxml_deviations, note_format
+from accompanist.rhythm.model import default_model, read_model
+from accompanist.rhythm.playback import Playback, humanize, perform, plain
+from accompanist.rhythm.table import read_table
+from accompanist.rhythm.transcription import Transcription
+from accompanist.score import limits
+from accompanist.score.load import MIDI_SUFFIXES, read_score
+from accompanist.score.performance import TimedMessage
+from accompanist.score.recording import read_tracks, write_recording
+from accompanist.take.folder import TAKE_MIDI, TAKE_SOUND
+
+_MOST_SCALE = 4.0
+_LONG_SECONDS = 60
+_SHAPING = ("scale", "onset_scale", "length_scale", "tempo_changes", "tempo", "voices", "velocity")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("source", metavar="SOURCE", help="a take's folder, a MIDI file, a score, or what quantize wrote")
+    add(
+        "--out",
+        type=Path,
+        metavar="FILE",
+        help=f"a .wav or .mid file; for a take, by default its {TAKE_SOUND}",
+    )
+    add("--soundfont", metavar="FILE", help="a SoundFont, or 'builtin'; by default one is looked for")
+    add = parser.add_argument_group("expression").add_argument
+    add("--scale", metavar="X", help="of both deviations: 0 is as written, and 1 (the default) as played")
+    add("--onset-scale", metavar="X", help="of the onset deviations alone")
+    add("--length-scale", metavar="X", help="of the length deviations alone")
+    add("--tempo-changes", metavar="on|off", help="off keeps to the mean tempo")
+    add("--tempo", metavar="QUARTERS_A_MINUTE", help="another mean tempo")
+    add("--voices", metavar="N,N", help="play only these: 1 is the upper hand and 2 the lower")
+    add("--velocity", metavar="1-127", help="one velocity for every note")
+    add = parser.add_argument_group("a plain score").add_argument
+    add("--humanize", action="store_true", help="time it as a player would")
+    add("--rhythm-model", type=Path, metavar="FILE", help="as this player would; implies --humanize")
+    add("--seed", metavar="N", default="0", help="another number gives another performance")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    source = Path(arguments.source)
+    if arguments.out is None and not source.is_dir():
+        raise UserError("there is nothing to write; add --out FILE.wav or --out FILE.mid")
+    out: Path = arguments.out or source / TAKE_SOUND
+    check_output(out, (".wav", ".mid", ".midi"), [source, arguments.rhythm_model])
+    tracks = _tracks(arguments, source)
+    messages = [timed for track in tracks.values() for timed in track]
+    if not any(midi.is_strike(timed.message) for timed in messages):
+        raise UserError(f"{source} has no notes; choose a file with music in it")
+    seconds = round(max(timed.seconds for timed in messages))
+    length = f"{seconds // 60}:{seconds % 60:02}"
+    if out.suffix.lower() == ".wav":
+        from accompanist.sound.render import render_wav
+
+        if seconds > _LONG_SECONDS:
+            print(f"rendering {length} of sound...", file=sys.stderr)
+        render_wav(messages, out, arguments.soundfont)
+    else:
+        write_recording(out, tracks)
+    print(text.printable(f"Wrote {out} ({length})"))
+    return 0
+
+
+def _tracks(arguments: argparse.Namespace, source: Path) -> dict[str, list[TimedMessage]]:
+    """A take or MIDI file is played just as it is, unless it is to be shaped as a score."""
+    is_humanized = arguments.humanize or arguments.rhythm_model
+    is_shaped = is_humanized or any(getattr(arguments, name) is not None for name in _SHAPING)
+    if is_take(source):
+        if is_shaped:
+            raise UserError(
+                f"a take has no deviations; first run 'accompanist quantize {source} --out FILE.note'"
+            )
+        from accompanist.take.journal import read_take
+        from accompanist.take.notes import tracks
+
+        is_bare = source.is_dir() and not any(source.glob("*.jsonl")) and (source / TAKE_MIDI).exists()
+        return _as_recorded(source / TAKE_MIDI) if is_bare else tracks(read_take(source))
+    if source.suffix.lower() in MIDI_SUFFIXES and not is_shaped:
+        return _as_recorded(source)
+    transcription = _read(arguments.source)
+    if is_humanized:
+        model = read_model(arguments.rhythm_model) if arguments.rhythm_model else default_model()
+        transcription = humanize(
+            transcription, model.counts(), text.integer(arguments.seed, "--seed", 0, 2**32)
+        )
+    return {"Performance": perform(transcription, _playback(arguments, transcription))}
+
+
+def _as_recorded(path: Path) -> dict[str, list[TimedMessage]]:
+    tracks: dict[str, list[TimedMessage]] = {}
+    for name, messages in read_tracks(path):
+        tracks.setdefault(name, []).extend(messages)
+    return tracks
+
+
+def _read(source: str) -> Transcription:
+    path = Path(source)
+    suffix = path.suffix.lower()
+    if suffix == ".csv":
+        return read_table(path)
+    if suffix in note_format.SUFFIXES:
+        return note_format.read_note_file(path)
+    found = musicxml_deviations.read_deviations(path) if suffix in musicxml_deviations.SUFFIXES else None
+    return found or plain(read_score(source))
+
+
+def _playback(arguments: argparse.Namespace, transcription: Transcription) -> Playback:
+    def number(name: str, least: float, most: float) -> float | None:
+        given = getattr(arguments, name)
+        return None if given is None else text.number(given, "--" + name.replace("_", "-"), least, most)
+
+    both, onsets, lengths = (number(name, 0, _MOST_SCALE) for name in _SHAPING[:3])
+    both = 1.0 if both is None else both
+    voices = [text.integer(word, "--voices") for word in re.split(r"[\s,;]+", arguments.voices or "") if word]
+    present = sorted({note.written.staff for note in transcription.notes})
+    for voice in (voice for voice in voices if voice not in present):
+        raise UserError(f"--voices: there is no voice {voice}; choose from {', '.join(map(str, present))}")
+    return Playback(
+        both if onsets is None else onsets,
+        both if lengths is None else lengths,
+        text.boolean(arguments.tempo_changes or "on", "--tempo-changes"),
+        number("tempo", limits.SLOWEST_TEMPO, limits.FASTEST_TEMPO),
+        tuple(voices),
+        None if arguments.velocity is None else text.integer(arguments.velocity, "--velocity", 1, 127),
+    )
