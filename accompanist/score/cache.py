@@ -56,7 +56,7 @@ def _plain(value: Any) -> Any:
 
 
 def _score(fields: list[Any]) -> Score:
-    title, parts, bars, tempos, cues, ignored, chords = fields
+    title, parts, bars, tempos, cues, ignored, chords, is_notated = fields
     return Score(
         title,
         tuple(map(_part, parts)),
@@ -65,6 +65,7 @@ def _score(fields: list[Any]) -> Score:
         tuple(Cue(CueKind(kind), quarter, end) for kind, quarter, end in cues),
         tuple(ignored),
         _part(chords) if chords else None,
+        is_notated,
     )
 
 

@@ -5,14 +5,14 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from accompanist.score import limits
-from accompanist.score.load import is_notation, locate
+from accompanist.score.load import is_midi, locate
 from accompanist.score.musicxml.build import node
 from accompanist.score.musicxml.reader import listings, read_page
 from accompanist.score.notation.page import Page
 from accompanist.score.remarks import Remarks
 from accompanist.score.written import musicxml_tree
 
-# Verovio would merge the bars of a long rest, and never returns from some tablature.
+# Verovio merges the bars of a long rest, and never returns from some tablature. Nothing may name a file.
 _REMOVED = ("multiple-rest", "staff-tuning", "staff-lines", "string", "fret", "image", "credit-image", "link")
 
 
@@ -21,10 +21,10 @@ def engraving(source: str | Path) -> str | None:
 
     None for a MIDI file, which has no page.
     """
-    if not is_notation(source):
-        return None
     with limits.blaming(path := locate(source)):
-        root = musicxml_tree(limits.read_bytes(path), Remarks())
+        if is_midi(path, data := limits.read_bytes(path)):
+            return None
+        root = musicxml_tree(data, Remarks())
         page = read_page(root, Remarks())
         sounding = [index for index, part in enumerate(page.parts) if any(m.notes for m in part.measures)]
         _keep_parts(root, sounding, page)

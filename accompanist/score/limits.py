@@ -14,6 +14,7 @@ PACKING_RATIO = 600
 ANY_PACKING_BYTES = 20 * MEGABYTE  # up to here, the ratio does not matter
 XML_TAGS = 12_000_000
 PARTS = 500
+TRACKS = 2_000
 NOTES = 500_000  # as written, and unfolded
 BARS = 50_000  # as written, and unfolded
 ABC_BARS = 200_000  # of all voices together

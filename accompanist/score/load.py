@@ -43,17 +43,10 @@ def read_score(source: str | Path) -> Score:
     path = locate(source)
     with limits.blaming(path):
         data = limits.read_bytes(path)
-        score = read_midi_score(data) if _is_midi(path, data) else _cached_notation(data)
+        score = read_midi_score(data) if is_midi(path, data) else _cached_notation(data)
         if not score.parts:
             raise ScoreError("has no notes; choose a file with music in it")
     return replace(score, title=score.title or names.tidy(path.stem))
-
-
-def is_notation(source: str | Path) -> bool:
-    """Whether there is a written page, as opposed to a MIDI file."""
-    path = locate(source)
-    with limits.blaming(path):
-        return not _is_midi(path, limits.read_bytes(path))
 
 
 def duet_from(
@@ -63,8 +56,7 @@ def duet_from(
     if accompaniment is None:
         return parts.divide(score, solo)
     other = read_score(accompaniment)
-    bar = pairing.first_difference(score.bars, other.bars)
-    if bar and is_notation(source) and is_notation(accompaniment):
+    if score.is_notated and other.is_notated and (bar := pairing.first_difference(score.bars, other.bars)):
         raise UserError(
             f"{source} and {accompaniment} differ at bar {bar.number}; give both the same pickup and repeats"
         )
@@ -83,7 +75,7 @@ def open_duet(source: str | Path, solo: Sequence[str] = (), accompaniment: str |
     return duet
 
 
-def _is_midi(path: Path, data: bytes) -> bool:
+def is_midi(path: Path, data: bytes) -> bool:
     is_other = data.lstrip(b"\xef\xbb\xbf").startswith((b"<", b"PK", b"X:"))
     return not is_other and (smf.is_midi(data) or path.suffix.lower() in MIDI_SUFFIXES)
 

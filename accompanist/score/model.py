@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import pairwise
 
 DEFAULT_TEMPO = 120.0  # quarters a minute, where a score gives none
 DEFAULT_VELOCITY = 64
@@ -97,6 +98,7 @@ class Score:
     cues: tuple[Cue, ...] = ()
     ignored: tuple[str, ...] = ()  # what the reader had to leave out or mend, a line each
     chords: Part | None = None  # made from chord symbols, for when no written part is left to accompany
+    is_notated: bool = False  # its staves and repeats are the page's own; a MIDI file has neither
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,3 +147,9 @@ def beat_positions(bars: tuple[Bar, ...]) -> list[float]:
             beats.append(bar.quarter + max(offset, 0.0))
             offset += step
     return [*beats, bars[-1].end]
+
+
+def divided(beats: list[float], parts: int) -> list[float]:
+    """The beats, with each cut into equal parts."""
+    inner = [start + (end - start) * k / parts for start, end in pairwise(beats) for k in range(parts)]
+    return [*inner, beats[-1]]

@@ -23,7 +23,7 @@ def divide(score: Score, choices: Sequence[str] = ()) -> Duet:
     """The soloist takes everything that the choices name; the accompaniment may be left empty."""
     parts = list(score.parts)
     chosen = (
-        _default(parts, has_chords=bool(score.chords))
+        _default(parts, score.is_notated)
         if not choices
         else set().union(*(_chosen(parts, each) for each in choices))
     )
@@ -52,9 +52,9 @@ def channels(part: Part) -> list[int]:
     return sorted({note.channel + 1 for note in part.notes})
 
 
-def _default(parts: list[Part], has_chords: bool) -> _Staves:
+def _default(parts: list[Part], is_notated: bool) -> _Staves:
     if len(parts) == 1 and (
-        len(staves(parts[0])) > 1 or (not has_chords and hands.needs_two_hands(parts[0]))
+        len(staves(parts[0])) > 1 or (not is_notated and hands.needs_two_hands(parts[0]))
     ):
         return _hand(parts, [0], is_right=True)
     names = [folded(part.name) for part in parts]

@@ -87,6 +87,7 @@ def parse(data: bytes, remarks: Remarks) -> MidiFile:
     for chunk in _track_chunks(data, remarks):
         start = tracks[-1][-1][0] if kind == 2 and tracks else 0
         tracks.append(_track(chunk, start, remarks))
+        limits.check(len(tracks), limits.TRACKS, "tracks")
     if len(tracks) != declared:
         remarks.add(f"the header counts {declared} tracks, but there are {len(tracks)}")
     if kind == 2 and len(tracks) > 1:
@@ -156,12 +157,14 @@ def _track(data: bytes, tick: int, remarks: Remarks) -> Track:
     at = status = 0
     try:
         while at < len(data):
-            delta, at = _number(data, at)
+            delta, at = (data[at], at + 1) if data[at] < 0x80 else _number(data, at)
             tick += delta
             if data[at] >= SYSEX:
                 message, at = _system_event(data, at, remarks)
-                if message[:2] == END_OF_TRACK:
+                if message == END_OF_TRACK:
                     break
+            elif 0x80 <= data[at] < 0xC0 and (data[at + 1] | data[at + 2]) < 0x80:  # nearly every event
+                status, message, at = data[at], data[at : at + 3], at + 3
             else:
                 if data[at] >= 0x80:
                     status, at = data[at], at + 1

@@ -84,9 +84,9 @@ def test_hands_on_one_track_are_told_apart(tmp_path):
     assert len(found ^ right) < 0.04 * len(notes)
 
 
-def test_nothing_to_accompany_is_said(tmp_path):
+def test_a_lone_staff_is_all_solo_and_leaves_nothing_to_accompany(tmp_path):
     with pytest.raises(UserError, match="nothing for the accompanist"):
-        open_duet(saved(tmp_path, abc("C4")))
+        open_duet(saved(tmp_path, abc("[C,e]4")))
 
 
 def test_two_files(tmp_path):

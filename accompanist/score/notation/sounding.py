@@ -61,7 +61,8 @@ def sounding_notes(
             limits.check(len(notes), limits.NOTES, "notes when unfolded")
         else:
             notes.append(note)
-    return _one_finger_a_key(notes)
+    end = bars[-1].end  # which a tremolo without its partner can overrun
+    return _one_finger_a_key([note for note in notes if note.quarter <= end])
 
 
 def _tied(measures: list[Measure], velocities: list[list[int]], bars: tuple[Bar, ...]) -> Iterator[_Struck]:

@@ -41,7 +41,9 @@ def unfold(page: Page, remarks: Remarks) -> Score:
         else:
             remarks.add_example("parts without notes", source.name)
     chords = _chords(page, bars, parts, remarks)
-    return Score(page.title, tuple(parts), bars, tempos, _merged(cues), remarks.lines(), chords)
+    return Score(
+        page.title, tuple(parts), bars, tempos, _merged(cues), remarks.lines(), chords, is_notated=True
+    )
 
 
 def _laid_out(page: Page, order: Iterable[int]) -> tuple[Bar, ...]:
