@@ -8,9 +8,11 @@ from math import inf
 
 from accompanist.engine.options import Options
 from accompanist.engine.timeline import Timeline
-from accompanist.score.model import EPSILON, CueKind, Duet, Note, bar_index, beat_positions
+from accompanist.score.model import EPSILON, CueKind, Duet, Note, bar_index, beat_positions, divided
 
 TOGETHER = 0.03  # notes this close in position are one chord, as in a score that was played in
+INTERLUDE_QUARTERS = 3.0  # the shortest solo rest that counts as one
+LAST_FEW = 3
 
 
 @dataclass(slots=True)
@@ -26,6 +28,8 @@ class Chord:
     opens_bar: bool = False
     awaited: bool = False  # the accompanist never goes on without it
     free: bool = False  # the time before it says nothing about the tempo
+    chords_to_rest: int = 0  # counting itself, if it is one of the last few before an interlude
+    may_end: bool = False  # a take that stops here is over
 
 
 @dataclass(slots=True)
@@ -51,8 +55,9 @@ class Chart:
         self._chord_positions = [chord.position for chord in self.chords]
         self._add_ornaments()
         self._add_cues()
-        self.half_beats = {_key(quarter) for quarter in _divided(self.beats, 2)}
-        steps = _divided(self.beats, options.model.steps_a_beat)
+        self._add_endings()
+        self.half_beats = {_key(quarter) for quarter in divided(self.beats, 2)}
+        steps = divided(self.beats, options.model.steps_a_beat)
         self.steps = [self.timeline.position(quarter) for quarter in steps]
         self.moments = self._moments(steps, options)
         self._moment_quarters = [moment.quarter for moment in self.moments]
@@ -105,6 +110,19 @@ class Chart:
             # After a fermata that the accompaniment ends by itself, the soloist enters in time.
             chord.awaited |= cue.kind is CueKind.WAIT or chord.quarter < cue.end + EPSILON
 
+    def _add_endings(self) -> None:
+        chords, bars = self.chords, self.duet.bars
+        for index, chord in enumerate(chords[1:], 1):
+            following = chords[index + 1] if index + 1 < len(chords) else None
+            silent = chord.quarter + max(note.length for note in chord.notes.values())
+            if (following.quarter if following else self.beats[-1]) - silent >= INTERLUDE_QUARTERS:
+                for count in range(1, min(LAST_FEW, index) + 1):
+                    before = chords[index + 1 - count]
+                    before.chords_to_rest = before.chords_to_rest or count
+            # The player may leave out the last chord, or a closing repeat.
+            is_in_last_bar = bars[chord.bar].written == bars[chords[-1].bar].written
+            chord.may_end = index + 2 >= len(chords) or (is_in_last_bar and chords[index + 1].opens_bar)
+
     def _moments(self, steps: list[float], options: Options) -> list[Moment]:
         notes: dict[float, list[tuple[int, Note]]] = defaultdict(list)
         for index, part in enumerate(self.duet.accompaniment):
@@ -134,8 +152,3 @@ class Chart:
 
 def _key(quarter: float) -> float:
     return round(quarter, 5)
-
-
-def _divided(beats: list[float], parts: int) -> list[float]:
-    inner = [start + (end - start) * k / parts for start, end in pairwise(beats) for k in range(parts)]
-    return [*inner, beats[-1]]

@@ -18,7 +18,7 @@ from accompanist.engine.events import (
     Status,
 )
 from accompanist.engine.expression import Expression
-from accompanist.engine.follower import Follower, Verdict
+from accompanist.engine.follower import Follower
 from accompanist.engine.one_key import OneKey
 from accompanist.engine.options import Follow, Introduction, Options
 from accompanist.engine.player import Player
@@ -26,8 +26,9 @@ from accompanist.engine.routes import Routes
 from accompanist.engine.timeline import clamp
 from accompanist.score.model import EPSILON, Duet, bar_index
 
-# Once the accompaniment is over, the take ends after this long without a key moving.
-LINGER_SECONDS, HELD_LINGER_SECONDS = 2.0, 8.0
+# Once the accompaniment is over, the take ends after this long without a key moving; after the
+# longer time if a key is held, or if the soloist has stopped just short of the end.
+LINGER_SECONDS, LONG_LINGER_SECONDS = 2.0, 8.0
 _FOLLOW = {
     Action.FOLLOW_CLOSE: Follow.CLOSE,
     Action.FOLLOW_LOOSE: Follow.LOOSE,
@@ -119,9 +120,9 @@ class Engine:
             self._note_state()
 
     def _finish_time(self) -> float:
-        if not self._player.has_ended:
-            return inf
-        return self._touched_seconds + (HELD_LINGER_SECONDS if self._keys else LINGER_SECONDS)
+        if self._player.has_ended:
+            return self._touched_seconds + (LONG_LINGER_SECONDS if self._keys else LINGER_SECONDS)
+        return self._touched_seconds + LONG_LINGER_SECONDS if self._player.may_be_over else inf
 
     def _drain(self) -> list[Event]:
         events = self._events.copy()

@@ -16,14 +16,15 @@ from accompanist.engine.soloist import Soloist
 
 STALE_SECONDS = 0.15  # a note that the soloist passed longer ago than this is left out
 NEAR_CHORDS = 6  # the follower may revise the soloist's place by this much without it being a leap
-REST_SECONDS = 1.0  # after a chord is due, until a waiting accompanist lifts its hands
-HELD_REST_SECONDS = 5.0  # or while the soloist holds a key
+REST_SECONDS = 1.0  # of waiting, before the accompanist lifts its hands
+HELD_REST, FERMATA_REST = 3, 10  # times as long while the soloist holds a key
+PAUSE_SECONDS = 1.6  # a chord this late starts the music afresh, and says nothing about the tempo
 
 
 class Player:
     def __init__(self, chart: Chart, options: Options, expression: Expression, events: list[Event]) -> None:
         self._chart, self._events, self._latency = chart, events, options.latency_seconds
-        self._inner_clock = InnerClock(options.inner_clock)
+        self._inner_clock = InnerClock(None if options.inner_clock else (c.position for c in chart.chords))
         self._pulse = Pulse(options.model, chart.steps, self._inner_clock)
         self.soloist = Soloist(chart, options.rehearsals)
         self.coupling = Coupling(chart, self._pulse, self.soloist, options.follow, self._latency)
@@ -32,7 +33,6 @@ class Player:
         self._end = len(chart.moments) - 1
         self._loop_start: int | None = None
         self._is_a_lap_ahead = False
-        self._is_holding = False
         self._struck: deque[tuple[float, float]] = deque(maxlen=8)  # (position, when it sounded)
         self._send_time = self._rest_time = inf
         self.is_running = self.is_resting = self.has_ended = False
@@ -50,6 +50,10 @@ class Player:
     @property
     def tempo(self) -> float:
         return self._chart.timeline.tempo(self.quarter) / self.stretch
+
+    @property
+    def may_be_over(self) -> bool:
+        return self.is_resting and self._loop_start is None and self._chart.chords[self.soloist.chord].may_end
 
     def confine(self, start_quarter: float, end_quarter: float | None, loop: bool) -> None:
         self._end = self._chart.moment_from(inf if end_quarter is None else end_quarter)
@@ -75,8 +79,8 @@ class Player:
 
     def hold_keys(self, is_holding: bool) -> None:
         """The soloist has a key down, or has none."""
-        if is_holding != self._is_holding:
-            self._is_holding = is_holding
+        if is_holding != self.coupling.is_holding:
+            self.coupling.is_holding = is_holding
             self._plan()
 
     def follow(self, seconds: float, verdict: Verdict) -> None:
@@ -132,20 +136,28 @@ class Player:
             return True
         expected = (chord.position - soloist.position) * soloist.stretch
         is_tied = self.coupling.is_tied(self._chart.moments[self._next])
-        return is_tied and expected > 0 and onset - soloist.seconds > expected + REST_SECONDS
+        return is_tied and expected > 0 and onset - soloist.seconds > expected + PAUSE_SECONDS
 
     def _plan(self) -> None:
         if not self.is_running or self.is_resting or self.has_ended:
             self._send_time = self._rest_time = inf
             return
         soloist, moment = self.soloist, self._chart.moments[self._next]
-        if self._next >= self._end:
-            self._send_time, self._rest_time = self.coupling.end_time(moment, self._is_holding), inf
-        else:
-            self._send_time, self._rest_time = self.coupling.send_time(moment, self._is_holding), inf
-        if self._send_time == inf:
-            due = soloist.seconds + (moment.position - soloist.position) * self.stretch
-            self._rest_time = due + (HELD_REST_SECONDS if self._is_holding else REST_SECONDS)
+        is_end = self._next >= self._end
+        self._send_time = self.coupling.end_time(moment) if is_end else self.coupling.send_time(moment)
+        self._rest_time = inf
+        if moment.chord > soloist.chord:
+            chord = self._chart.chords[soloist.chord + 1]
+            wait = REST_SECONDS * (
+                (FERMATA_REST if chord.free else HELD_REST) if self.coupling.is_holding else 1
+            )
+            due = (
+                soloist.expect(moment.position)
+                if self.coupling.is_tied(moment)
+                else self._pulse.time_at(moment.position)
+            )
+            if self._send_time > due + wait:
+                self._rest_time = due + wait
 
     def _play(self, seconds: float, moment: Moment) -> None:
         if self._next >= self._end:

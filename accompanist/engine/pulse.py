@@ -59,6 +59,6 @@ class Pulse:
     def _correction(self, beat: float) -> float:
         seconds = 0.0
         for weight, (position, own) in zip(self._model.gamma, self._played, strict=False):
-            if weight and (solo := self._inner_clock.time_at(position, beat)) is not None:
+            if weight and (solo := self._inner_clock.time_at(position, beat, self._seconds)) is not None:
                 seconds += weight * (solo - own)
         return seconds

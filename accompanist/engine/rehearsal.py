@@ -1,4 +1,4 @@
-"""Learn a player's rubato from earlier takes."""
+"""Align a whole recording with its score, by the follower that plays live."""
 
 from collections.abc import Iterable
 
@@ -10,15 +10,25 @@ from accompanist.engine.routes import Routes
 from accompanist.score.model import Duet
 from accompanist.score.performance import TimedMessage
 
+SHORTEST_RUN = 6  # chords in a row, to be more than chance
+LEAST_SHARE = 0.3  # of a recording's notes, in such runs, for it to be this piece
+
 
 def align(duet: Duet, messages: Iterable[TimedMessage]) -> Rehearsal:
-    """When a recording came to each solo chord, in the order played. Empty if it fits nowhere."""
+    """When a recording came to each solo chord, in the order played. Empty if it is other music."""
     chart = Chart(duet, Options(Model("none", (), ())))
     follower = Follower(chart, Routes(chart))
-    onsets: list[tuple[int, float]] = []
-    for timed in messages:
-        if midi.is_strike(timed.message):
-            verdict = follower.hear(timed.seconds, timed.message[1])
-            if verdict.placed == verdict.chord > 0 and (not onsets or onsets[-1][0] != verdict.chord):
-                onsets.append((verdict.chord, verdict.onset))
-    return Rehearsal(tuple(chart.chords[chord].quarter for chord, _ in onsets), tuple(at for _, at in onsets))
+    strikes = [timed for timed in messages if midi.is_strike(timed.message)]
+    runs: list[dict[int, list[float]]] = [{}]  # for each chord, the times of its notes
+    for timed in strikes:
+        verdict = follower.hear(timed.seconds, timed.message[1])
+        if verdict.leapt or verdict.turned or verdict.astray:
+            runs.append({})
+        if verdict.placed:
+            runs[-1].setdefault(verdict.placed, []).append(timed.seconds)
+    shortest = min(SHORTEST_RUN, len(chart.chords) - 1)
+    visits = [visit for run in runs if len(run) >= shortest for visit in sorted(run.items())]
+    if sum(len(times) for _, times in visits) < LEAST_SHARE * len(strikes):
+        return Rehearsal((), ())
+    quarters = tuple(chart.chords[chord].quarter for chord, _ in visits)
+    return Rehearsal(quarters, tuple(times[0] for _, times in visits))

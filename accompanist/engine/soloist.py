@@ -19,6 +19,8 @@ from accompanist.engine.timeline import LEAST_STRETCH, MOST_STRETCH, clamp
 
 MEMORY_SECONDS = (2.0, 0.3, 0.9, 8.0)  # the first is the running tempo
 REACH_SECONDS = 1.5  # into a long note or rest, after which only the running tempo counts
+# A free player's melody leads its accompaniment, so an early note is met a little after it sounds.
+LEAD_SECONDS, MOST_LEAD_SECONDS = 0.35, 0.03  # the first is for an unevenness of 1
 CLUES = (
     *("pulse", "quick tempo", "recent tempo", "lasting tempo", "last lateness", "lateness before"),
     *("unevenness", "lag", *LIKENESSES, *TRAITS),
@@ -36,10 +38,10 @@ class Soloist:
             Rehearsed(chart, rehearsals),
         )
         self._log_stretches = [Average(memory, 0.0, 0.1) for memory in MEMORY_SECONDS]
-        self._unevenness = Average(20, 0.1, 1)
+        self._unevenness = Average(20, 0.06, 0.5)
         self._surprise = Average(3, 0.2, 1)  # the recent error of the forecast
         self._lateness = (0.0, 0.0)  # in seconds, of the last two chords against the running tempo
-        self._rehearsed_lateness = 0.0
+        self._rehearsed_lateness = self._lead = 0.0
         # Three rivals: the plain forecast, the rehearsed one, and the rehearsals exactly as they were.
         self._errors = [Average(40, error, 6) for error in (0.1, 0.07, 0.09)]
         self._rivals: list[float] = []
@@ -51,12 +53,14 @@ class Soloist:
     def place(self, chord: int, position: float, seconds: float) -> None:
         """They are here, and how they came says nothing about their tempo."""
         self.chord, self.position, self.seconds = chord, position, seconds
-        self._lateness, self._rehearsed_lateness = (0.0, 0.0), 0.0
+        self._lateness, self._rehearsed_lateness, self._lead = (0.0, 0.0), 0.0, 0.0
         self._forecast(self.stretch)
 
     def arrive(self, chord: int, seconds: float, pulse_stretch: float) -> None:
         """They have played on to this chord."""
         to = self._chords[chord]
+        earliness = self.expect(to.position) - seconds
+        self._lead = clamp(earliness, 0.0, min(MOST_LEAD_SECONDS, LEAD_SECONDS * self._unevenness.value))
         gap, took = to.position - self.position, seconds - self.seconds
         if gap > TOGETHER and took > 0 and not to.free:
             self._learn(gap, took, is_next=chord == self.chord + 1)
@@ -67,7 +71,7 @@ class Soloist:
         """When the accompaniment should sound at a position."""
         way = position - self.position
         if way < TOGETHER:
-            return self.seconds + way * self.stretch
+            return self.seconds + way * self.stretch + self._lead
         if way > self._gap - TOGETHER > 0:
             return self.seconds + self._arrival + (way - self._gap) * self.stretch
         plain = way * self.stretch

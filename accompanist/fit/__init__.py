@@ -1,0 +1,1 @@
+"""Estimate a controller from two players who played together."""
