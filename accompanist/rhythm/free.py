@@ -43,7 +43,8 @@ WEIGHTS = Weights(
 _SETTLED_STRAY = 1.9  # once the take's own tempo is known
 _PACES = np.log(np.geomspace(0.2, 2.0, 26) / TICKS)
 _USUAL_PACE = np.log(0.7 / TICKS)
-_SENSIBLE_TEMPOS = 45.0, 190.0
+_USUAL_TEMPO, _USUAL_STEP_QUARTERS = 100.0, 0.4
+_SCALES = np.array([1.0, 0.5, 2.0])
 
 
 def place_freely(
@@ -114,7 +115,6 @@ def _scale(ticks: Ints, seconds: Floats, wanted_tempo: float | None, is_compound
         return float(2 ** np.rint(np.log2(wanted_tempo / tempo)))
     if is_compound or not np.ptp(ticks):
         return 1.0
-    usual_ticks = np.median(np.diff(np.unique(ticks)))
-    if tempo < _SENSIBLE_TEMPOS[0] or (usual_ticks < TICKS / 6 and 2 * tempo < _SENSIBLE_TEMPOS[1]):
-        return 2.0
-    return 0.5 if tempo > _SENSIBLE_TEMPOS[1] else 1.0
+    step = np.median(np.diff(np.unique(ticks))) / TICKS
+    oddness = 2 * np.log(_SCALES * tempo / _USUAL_TEMPO) ** 2 + np.log(_SCALES * step / _USUAL_STEP_QUARTERS) ** 2
+    return float(_SCALES[np.argmin(oddness + 0.5 * (_SCALES != 1))])
