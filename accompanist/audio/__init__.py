@@ -1,0 +1,1 @@
+"""Find and transcribe melodies in recorded sound."""
