@@ -11,6 +11,7 @@ from accompanist.rhythm.arrays import Floats, Ints
 from accompanist.rhythm.pulse import Onset
 
 BINS = 160  # of a beat, in the histograms of timing: 3 of the paper's 480 ticks each
+BIN_CENTRES = (np.arange(BINS) + 0.5) / BINS - 0.5
 GAP_EDGES_SECONDS = np.geomspace(0.004, 0.5, 22)
 LEAPS = 14  # semitones from the note before; the last stands for all wider leaps
 
@@ -72,6 +73,11 @@ class BeatCounts:
     def carried(self) -> Floats:
         """The share of one note's lateness that the next inherits: local rushing and dragging."""
         return np.clip((self.carry[:, 1] + 0.01) / (self.carry[:, 0] + 0.05), 0.0, 1.0)  # 0.2 until shown
+
+    @property
+    def habit(self) -> float:
+        """How far, in beats, the states' mean timing is from the grid."""
+        return float(np.abs(self.timing @ BIN_CENTRES).sum() / (self.timing.sum() + 20))
 
     def plus(self, other: "BeatCounts", weight: float = 1.0) -> "BeatCounts":
         return BeatCounts(*(getattr(self, f.name) + weight * getattr(other, f.name) for f in fields(self)))

@@ -10,6 +10,7 @@ import numpy as np
 
 from accompanist.rhythm.arrays import Floats, Ints, shares
 from accompanist.rhythm.beat_counts import (
+    BIN_CENTRES,
     BINS,
     GAP_EDGES_SECONDS,
     LEAPS,
@@ -54,9 +55,10 @@ def _log_transitions(counts: BeatCounts, states: States) -> Floats:
 
 def timing_densities(counts: BeatCounts) -> Floats:
     """[state, bin]: a sum of Gaussians, one for each note counted, as a density over the beat."""
-    centres = (np.arange(BINS) + 0.5) / BINS - 0.5
-    smooth = counts.timing @ shares(np.exp(-0.5 * ((centres[:, None] - centres) / _KERNEL_BEATS) ** 2))
-    tails = shares((1 + (centres / 0.05) ** 2) ** -2)
+    smooth = counts.timing @ shares(
+        np.exp(-0.5 * ((BIN_CENTRES[:, None] - BIN_CENTRES) / _KERNEL_BEATS) ** 2)
+    )
+    tails = shares((1 + (BIN_CENTRES / 0.05) ** 2) ** -2)
     pooled = shares(smooth.sum(axis=0) + (10 + 0.02 * smooth.sum()) * tails)
     return shares(smooth + _POOLED_NOTES * pooled) * BINS
 

@@ -1,5 +1,6 @@
 """From notes with positions to a transcription: the tempo, written lengths, and each note's deviations."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -44,13 +45,14 @@ def transcribe(
 ) -> Transcription:
     """Of `messages`, the pedals and all else that is not a note are kept."""
     notes, quarters = placement.notes, placement.quarters
-    tempo_map = _tempo_map(placement, covering(placement.bars, quarters.min(), quarters.max() + 1), unit)
+    room = covering(placement.bars, quarters.min(), quarters.max() + _LONGEST_QUARTERS)
+    tempo_map = _tempo_map(placement, room, unit)
     starts = tempo_map.quarters_at([note.seconds for note in notes])
     ends = tempo_map.quarters_at([note.release_seconds for note in notes])
-    lengths = np.zeros(len(notes))
+    lengths, held = np.zeros(len(notes)), np.minimum(ends - starts, _LONGEST_QUARTERS)
     for hand in np.unique(placement.hands):
         own = placement.hands == hand
-        lengths[own] = _written_lengths(quarters[own], np.minimum((ends - starts)[own], _LONGEST_QUARTERS))
+        lengths[own] = _written_lengths(quarters[own].tolist(), held[own].tolist(), beat_positions(room))
     rows = zip(
         notes,
         *(column.tolist() for column in (quarters, lengths, placement.hands, starts, ends)),
@@ -97,29 +99,31 @@ def _strong_beats(bar: Bar) -> list[float]:
     return [bar.quarter, bar.quarter + bar.length / 2] if has_four else [bar.quarter]
 
 
-def _written_lengths(quarters: Floats, held: Floats) -> list[float]:
+def _written_lengths(quarters: list[float], held: list[float], beats: list[float]) -> list[float]:
     """For one hand. Notes of a chord that are let go at about the same time get the same length."""
-    onsets = np.unique(quarters).tolist()
-    longest = dict.fromkeys(onsets, 0.0)
-    for quarter, length in zip(quarters.tolist(), held.tolist(), strict=True):
+    longest = dict.fromkeys(sorted(quarters), 0.0)
+    for quarter, length in zip(quarters, held, strict=True):
         longest[quarter] = max(longest[quarter], length)
-    return [
-        _written_end(onsets, quarter, longest[quarter] if length > 0.6 * longest[quarter] else length)
-        - quarter
-        for quarter, length in zip(quarters.tolist(), held.tolist(), strict=True)
-    ]
+    onsets, lengths = [*longest, math.inf], []
+    for quarter, length in zip(quarters, held, strict=True):
+        shared = longest[quarter] if length > 0.6 * longest[quarter] else length
+        lengths.append(_written_end(quarter, shared, onsets, beats) - quarter)
+    return lengths
 
 
-def _written_end(onsets: list[float], quarter: float, held: float) -> float:
+def _written_end(quarter: float, held: float, onsets: list[float], beats: list[float]) -> float:
     """A detached note is written up to the next, and a legato overlap is not written at all."""
-    following, release = bisect_right(onsets, quarter), quarter + held
-    upcoming = onsets[following] if following < len(onsets) else np.inf
-    if release <= upcoming:
-        step = 1.0 if quarter % 1 == 0 or held > 1 else 0.5
-        rest_from = float(np.ceil((quarter + 0.9 * held) / step + EPSILON) * step)
-        return upcoming if upcoming - quarter <= max(1.0, 1.4 * held) or upcoming < rest_from else rest_from
-    after = bisect_left(onsets, release)
-    later = min(onsets[after] if after < len(onsets) else np.inf, float(np.ceil(release)))
-    earlier = max(onsets[after - 1], later - 1)
-    end = later if release - earlier > 0.5 * (later - earlier) else earlier
-    return upcoming if release - upcoming < 0.35 else end
+    upcoming, release = onsets[bisect_right(onsets, quarter)], quarter + held
+    if release < upcoming:
+        rest_from = beats[bisect_right(beats, quarter + 0.85 * held + EPSILON)]
+        return upcoming if upcoming - quarter <= max(1.0, 1.4 * held) else min(upcoming, rest_from)
+    if release - upcoming < 0.35:
+        return upcoming
+    beat = _nearest(beats, quarter + 1.1 * held)
+    end = beat if abs(beat - release) < 0.5 * held else min(_nearest(onsets, release), beat + 1)
+    return max(end, upcoming)
+
+
+def _nearest(places: list[float], quarter: float) -> float:
+    after = bisect_left(places, quarter)
+    return min(places[max(0, after - 1) : after + 1], key=lambda place: abs(place - quarter))

@@ -74,8 +74,10 @@ def place_freely(
     model = fitted.values.adapted(count_values(ticks, hands, Places(is_compound)))
     weights = WEIGHTS.fitted_to(evidence, ticks)
     ticks, _ = _read(evidence, model, is_compound, weights, _median_pace(ticks, seconds), progress)
-    quarters = ticks / TICKS * _scale(ticks, seconds, tempo, is_compound)
-    beat = DOTTED / TICKS if is_compound else 1.0
+    scale = 1.0 if meter and is_compound else _scale(ticks, seconds, tempo, is_compound)
+    if is_compound and scale != 1:  # 3/8 in values twice as long is 3/4
+        is_compound, meter = False, Meter(3, 4)
+    quarters, beat = ticks / TICKS * scale, DOTTED / TICKS if is_compound else 1.0
     quarters -= quarters[0] // beat * beat
     meters = [meter] if meter else bars.COMPOUND if is_compound else (*bars.SIMPLE, *bars.COMPOUND[:1])
     found = bars.find_bars(bars.accents(notes, quarters, cues.on_beat), meters, step=1, may_slip=True)
@@ -112,9 +114,12 @@ def _scale(ticks: Ints, seconds: Floats, wanted_tempo: float | None, is_compound
     """Every value may be halved or doubled and sound the same. Choose the way that is usually written."""
     tempo = 60 / np.exp(_median_pace(ticks, seconds)) / TICKS
     if wanted_tempo:
-        return float(2 ** np.rint(np.log2(wanted_tempo / tempo)))
-    if is_compound or not np.ptp(ticks):
+        return float(np.clip(2 ** np.rint(np.log2(wanted_tempo / tempo)), 1 if is_compound else 0.25, 4))
+    if not np.ptp(ticks):
         return 1.0
-    step = np.median(np.diff(np.unique(ticks))) / TICKS
-    oddness = 2 * np.log(_SCALES * tempo / _USUAL_TEMPO) ** 2 + np.log(_SCALES * step / _USUAL_STEP_QUARTERS) ** 2
-    return float(_SCALES[np.argmin(oddness + 0.5 * (_SCALES != 1))])
+    steps = np.diff(np.unique(ticks)) * _SCALES[:, None]
+    oddness = 2 * np.log(_SCALES * tempo / _USUAL_TEMPO) ** 2
+    oddness += np.log(np.median(steps, axis=1) / TICKS / _USUAL_STEP_QUARTERS) ** 2
+    oddness += 8 * np.mean(steps == 2 * TICKS // 3, axis=1)  # triplets that straddle the beat
+    reluctance = (0.0, np.inf, 1.0) if is_compound else (0.0, 0.5, 0.5)
+    return float(_SCALES[np.argmin(oddness + reluctance)])

@@ -64,12 +64,11 @@ def place_by_guide(
     match = max(match, matcher.match(tempo, counted / TICKS), key=lambda found: found.score)
 
     evidence, first, places = _evidence(seconds, cues, hands, match), match.notes[0], Places(bars=bars)
-    rest, weights = evidence.within(first, len(notes)), WEIGHTS
+    rest, weights = evidence.within(first, len(notes)), WEIGHTS.fitted_to(evidence, counted)
     for _ in range(PASSES - 1):
         tracker = Tracker(rest, model, places, weights)
         ticks, _ = tracker.track(rest.anchor_ticks[:1], rest.paces[:1], np.zeros(1), progress)
         model = fitted.values.adapted(count_values(ticks, rest.hands, places))
-        weights = WEIGHTS.fitted_to(rest, ticks)
     quarters = np.concatenate([counted[:first] - counted[first] + ticks[0], ticks]) / TICKS
     # A guide note may lie between ticks, as in a quintuplet; its chord goes with it.
     exact = dict(zip((rest.anchor_ticks / TICKS).tolist(), match.quarters.tolist(), strict=True))

@@ -21,7 +21,7 @@ from accompanist.rhythm.stored import MOST_COUNT, packed, read_bundled, unpacked
 FORMAT = "accompanist rhythm model"
 FORMAT_VERSION = 1
 _OPEN_MIND = 40.0  # a player's own habit outweighs the general one once it has shown this often
-_FADING_NOTES = 2000.0  # with this many of a player's notes, the general correction counts half
+_STRONG_HABIT_BEATS = 0.02  # for a player who is this far off the grid as a rule, the correction counts half
 
 Counts = Mapping[str, BeatCounts]  # by method
 
@@ -46,7 +46,8 @@ class RhythmModel:
 
     def beat_hmm(self, method: str = "full") -> BeatHmm:
         """The published methods run as published, without the correction."""
-        trust = _FADING_NOTES / (_FADING_NOTES + self.own_notes)
+        habit = self.own[method].habit if self.own else 0.0
+        trust = 1 / (1 + (habit / _STRONG_HABIT_BEATS) ** 2)
         return BeatHmm(method, self.counts(method), self.correction if method == "full" else (), trust)
 
     def taught(self, onsets: Sequence[Onset], quarters: Sequence[float]) -> "RhythmModel":

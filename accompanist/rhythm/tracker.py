@@ -103,7 +103,8 @@ class _Beam:
 
 def chord_centres(seconds: Floats, chord_odds: Floats) -> Floats:
     """For each note, the mean time of the chord that would begin with it."""
-    joins = (0.5 + 0.5 * np.tanh((chord_odds - 1) / 2)).tolist()
+    doubt = 1 + (np.diff(seconds, prepend=seconds[0]) / 0.08) ** 2  # a wrong join across a wide gap does harm
+    joins = (0.5 + 0.5 * np.tanh((chord_odds - doubt) / 2)).tolist()
     sums, sizes = seconds.tolist(), [1.0] * len(seconds)
     for note in range(len(seconds) - 1, 0, -1):
         sums[note - 1] += joins[note] * sums[note]

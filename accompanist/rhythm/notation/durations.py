@@ -58,8 +58,15 @@ def _divide_beats(beats: Sequence[int], edges: list[int]) -> list[Symbol]:
     whole = Symbol(beats[0], beats[-1])
     if len(beats) == 2:
         return _divide(whole, edges)
-    if whole.value and not any(whole.start < edge < whole.end for edge in edges):
+    inside = [
+        3 * (edge - whole.start) % (whole.end - whole.start)
+        for edge in edges
+        if whole.start < edge < whole.end
+    ]
+    if whole.value and not inside:
         return [whole]
+    if len(beats) == 3 and whole.end - whole.start == 2 * QUARTER and not any(inside):
+        return _divide(whole, edges)  # a triplet of quarters
     count = len(beats) - 1
     cuts = range(0, count + 1, count // 3) if count in (3, 9) else (0, (count + 1) // 2, count)
     return [slot for first, last in pairwise(cuts) for slot in _divide_beats(beats[first : last + 1], edges)]
@@ -98,7 +105,7 @@ def _joined(first: Symbol, second: Symbol, beats: Sequence[int]) -> Symbol | Non
     joined = replace(first, end=second.end)
     if first.chord != second.chord or first.tuplet != second.tuplet or not joined.value:
         return None
-    if not any(joined.start < beat < joined.end for beat in beats):
+    if first.tuplet or not any(joined.start < beat < joined.end for beat in beats):
         return joined if first.chord or first.start in beats else None
     count, on_beats = len(beats) - 1, joined.start in beats and joined.end in beats
     hides_the_middle = (
