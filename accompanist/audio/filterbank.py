@@ -44,10 +44,10 @@ class _Filters:
         passed *= self.weights
         # Folding a spectrum samples its signal more thinly.
         folded = passed.reshape(count, -1, min(width, _MOST_POINTS_A_FRAME * frames)).sum(axis=1)
-        envelopes = np.fft.ifft(folded, norm="forward").astype(np.complex64, copy=False)
+        envelopes = np.fft.ifft(folded).astype(np.complex64, copy=False)
         parts = np.square(envelopes.view(np.float32)).reshape(count * frames, -1)
-        mean = np.full(parts.shape[1], 2 / parts.shape[1], np.float32)
-        return (parts @ mean).reshape(count, frames)
+        scale = folded.shape[1] ** 2 / (folded.shape[1] // frames)  # undoes the transform's, and takes a mean
+        return (parts @ np.full(parts.shape[1], scale, np.float32)).reshape(count, frames)
 
 
 class FilterBank:
@@ -95,7 +95,7 @@ class FilterBank:
             width, chosen = self._window_frames << doubling, doublings == doubling
             firsts = (centres[chosen] - width / 2).clip(0).astype(np.int64)
             distances = (np.arange(width) + (firsts - centres[chosen])[:, None]) / deviations[chosen, None]
-            weights = np.exp(-0.5 * distances**2) * (np.abs(distances) < 4) * 2 / self._window_samples
+            weights = np.exp(-0.5 * distances**2) * (np.abs(distances) < 4) * 2
             yield _Filters(firsts, weights.astype(np.float32))
 
     def _next_block(self) -> Floats:
@@ -105,7 +105,8 @@ class FilterBank:
         spectrum = np.zeros(
             self._filters[-1].first_bins[-1] + self._filters[-1].weights.shape[1], np.complex64
         )
-        heard = np.fft.rfft(self._pending, self._window_samples)[: len(spectrum)]
+        # numpy keeps to single precision, which is twice as fast, only in a transform that it scales.
+        heard = np.fft.rfft(self._pending, self._window_samples, norm="forward")[: len(spectrum)]
         spectrum[: len(heard)] = heard
         power = np.concatenate([filters.power(spectrum, self._window_frames) for filters in self._filters])
         # Rounding each position, not each step, keeps an hour's blocks from drifting.
