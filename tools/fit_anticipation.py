@@ -23,15 +23,14 @@ from accompanist.engine.options import Options
 from accompanist.engine.player import Player
 from accompanist.engine.rehearsal import align
 from accompanist.engine.routes import Routes
-from accompanist.engine.soloist import CLUES, REACH_SECONDS
+from accompanist.engine.soloist import CLUES, NEAR_SECONDS
 from tools import corpus
 from tools.following_cases import Case, as_played
 
 AUDIBLE_SECONDS = 0.05  # errors much larger than this weigh little: they are lost either way
 RIDGE = 3e-6
 # Notes between the soloist's must stay even, so they go by the tempo alone.
-SLOPE_CLUES = ("pulse", "recent tempo", "lasting tempo", "rehearsed recent")
-OFFSET_CLUES = ("unevenness",)
+SLOPE_CLUES = ("pulse", "recent tempo", "lasting tempo", "usual tempo", "unevenness", "rehearsed recent")
 FOLDS = 4
 
 
@@ -47,12 +46,12 @@ class Sample:
     real_seconds: float
 
     def terms(self) -> np.ndarray:
-        """What the arrival, slope and offset weights multiply, in seconds."""
+        """What the arrival, near and far weights multiply, in seconds."""
         clues = np.array(self.clues)
         if self.is_shared:
             return np.concatenate([clues * (self.plain_seconds + MOTOR_SECONDS), 0 * clues, 0 * clues])
-        slope = clues * np.isin(CLUES, SLOPE_CLUES) * min(self.plain_seconds, REACH_SECONDS)
-        return np.concatenate([0 * clues, slope, clues * np.isin(CLUES, OFFSET_CLUES) * MOTOR_SECONDS])
+        tempos, near = clues * np.isin(CLUES, SLOPE_CLUES), min(self.plain_seconds, NEAR_SECONDS)
+        return np.concatenate([0 * clues, tempos * near, tempos * (self.plain_seconds - near)])
 
 
 def samples(case: Case, options: Options, piece: str, weight: float) -> Iterator[Sample]:
@@ -135,7 +134,7 @@ def main() -> None:
     parser.add_argument("corpora", type=Path)
     plain, rehearsed = gather(parser.parse_args().corpora)
     Path(weights.__file__).write_text(
-        '"""Each clue\'s weight on the arrival of the next solo chord, and on the slope and offset before it.\n\n'
+        '"""Each clue\'s weight on the next solo chord\'s arrival, and on the near and far tempo.\n\n'
         "Written by tools/fit_anticipation.py from the corpora credited in docs/following.md.\n"
         '"""\n' + table("PLAIN", fit("plain", plain)) + table("REHEARSED", fit("rehearsed", rehearsed))
     )

@@ -11,7 +11,8 @@ class Average:
     def __init__(self, memory: float, value: float, weight: float) -> None:
         self._memory, self.value, self._weight = memory, value, weight
 
-    def add(self, value: float, weight: float = 1.0) -> None:
-        """The weight, in the memory's unit, is also how much older it makes the earlier values."""
+    def add(self, value: float, weight: float = 1.0) -> float:
+        """Returns the new average. The weight, in the memory's unit, also ages the earlier values."""
         self._weight = self._weight * exp(-weight / self._memory) + weight
         self.value += (value - self.value) * weight / self._weight
+        return self.value

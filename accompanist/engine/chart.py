@@ -30,6 +30,7 @@ class Chord:
     free: bool = False  # the time before it says nothing about the tempo
     chords_to_rest: int = 0  # counting itself, if it is one of the last few before an interlude
     may_end: bool = False  # a take that stops here is over
+    optional: bool = False  # it opens a closing repeat
 
 
 @dataclass(slots=True)
@@ -121,7 +122,9 @@ class Chart:
                     before.chords_to_rest = before.chords_to_rest or count
             # The player may leave out the last chord, or a closing repeat.
             is_in_last_bar = bars[chord.bar].written == bars[chords[-1].bar].written
-            chord.may_end = index + 2 >= len(chords) or (is_in_last_bar and chords[index + 1].opens_bar)
+            if following and following.opens_bar and is_in_last_bar:
+                following.optional = chord.may_end = True
+            chord.may_end |= index + 2 >= len(chords)
 
     def _moments(self, steps: list[float], options: Options) -> list[Moment]:
         notes: dict[float, list[tuple[int, Note]]] = defaultdict(list)

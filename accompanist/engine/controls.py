@@ -1,6 +1,6 @@
 """The accompaniment's pedals, programs and controllers: in order as it plays, and caught up after a leap."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from math import inf
 
@@ -39,21 +39,20 @@ class Controls:
         self._furthest = max(self._furthest, self._next)
         return self._noted(self._messages[first : self._next])
 
-    def locate(self, position: float) -> list[tuple[int, bytes]]:
-        """The fewest messages that set the instrument as it would be just before a position."""
-        self._next = bisect_left(self._positions, position - 1e-6)
-        needed = self._sequences[bisect_left(self._sequences, self._furthest) :]
-        needed = needed[: bisect_left(needed, self._next)]
+    def locate(self, position: float, with_pedals: bool) -> list[tuple[int, bytes]]:
+        """The fewest messages that set the instrument as it should be at a position."""
+        self._next = bisect_right(self._positions, position + 1e-6)
+        sequences = self._sequences
+        needed = sequences[bisect_left(sequences, self._furthest) : bisect_left(sequences, self._next)]
         self._furthest = max(self._furthest, self._next)
         resets = []
         for setting, indices in self._by_setting.items():
+            current = self._current.get(setting)
             if count := bisect_left(indices, self._next):
-                if self._current.get(setting) != self._messages[indices[count - 1]]:
+                wanted = self._messages[indices[count - 1]]
+                if wanted != current and (with_pedals or not midi.is_pedal(wanted[1])):
                     needed.append(indices[count - 1])
-            elif (current := self._current.get(setting)) and (rest := _resting(setting)) not in (
-                b"",
-                current[1],
-            ):
+            elif current and (rest := _resting(setting)) not in (b"", current[1]):
                 resets.append((current[0], rest))
         return self._noted(resets + [self._messages[index] for index in sorted(needed)])
 

@@ -75,6 +75,8 @@ class Coupling:
         return max(send, due + self._patience(chord))
 
     def _patience(self, chord: Chord) -> float:
+        if chord.optional:
+            return inf
         seconds = PATIENCE_SPREADS * self._soloist.spread_seconds
         seconds = clamp(seconds, LEAST_PATIENCE_SECONDS, MOST_PATIENCE_SECONDS)
         if len(chord.notes) > 1:

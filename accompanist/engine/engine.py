@@ -243,7 +243,7 @@ class Engine:
         """Stand ready at a place, and lead off from it if the accompaniment or a count-in comes first."""
         chart = self._chart
         self._silence(quarter)
-        self._player.hands.set_up(self._now, chart.timeline.position(quarter))
+        self._player.hands.locate(self._now, chart.timeline.position(quarter), with_pedals=False)
         chord = chart.chord_from(quarter)
         self._follower.expect(chord, self._player.stretch)
         self._one_key.expect(chord)

@@ -64,20 +64,25 @@ class Follower:
         if self._doubt:
             self._doubt -= 1
             readings += [self._doodling(stroke), *self._leaping(stroke, readings)]
-        self._settle(readings)
+        self._settle(readings, inf if self._has_paused(stroke) else self._margin)  # one note proves nothing
         return self._verdict()
 
     def _notice_pause(self, seconds: float) -> None:
         """Free the readings that expected a chord long ago. The others have foreseen the silence."""
-        timed = []
         for reading in self._beam:
-            routes = self._routes.onward(reading.chord)
-            expected = routes[0].gap * reading.stretch if routes else 0.0
-            reading.untimed |= likelihood.is_pause(seconds - reading.onset, expected)
-            if not reading.untimed:
-                timed.append(reading)
-        for reading in self._beam if timed else ():
-            reading.score += likelihood.PAUSE / 2 if reading.untimed else 0.0
+            reading.untimed |= self._is_overdue(reading, seconds - reading.onset)
+        if not all(reading.untimed for reading in self._beam):
+            for reading in self._beam:
+                reading.score += likelihood.PAUSE / 2 if reading.untimed else 0.0
+
+    def _is_overdue(self, reading: Reading, since: float) -> bool:
+        routes = self._routes.onward(reading.chord)
+        expected = [route.gap * reading.stretch for route in routes] or [0.0]
+        # They may have dropped the last notes before an interlude, and now enter in time.
+        precedes_rest = routes and self._chords[routes[0].chord].chords_to_rest
+        if precedes_rest and any(abs(since - seconds) < 0.15 * seconds for seconds in expected):
+            return False
+        return likelihood.is_pause(since, expected[0])
 
     def _start_doubting(self, stroke: Stroke) -> None:
         home = self._trusted
@@ -124,13 +129,13 @@ class Follower:
     def _has_paused(self, stroke: Stroke) -> bool:
         return self._trusted.untimed and stroke.silence > likelihood.BREAK_SECONDS
 
-    def _settle(self, readings: list[Reading]) -> None:
+    def _settle(self, readings: list[Reading], margin: float) -> None:
         """Keep the best readings, with the one to act on first."""
         readings.sort(key=_RANK, reverse=True)
         trusted = best = readings[0]
         if best.leap != self._trusted.leap:
             loyal = next(reading for reading in readings if reading.leap == self._trusted.leap)
-            trusted = best if best.rank > loyal.rank + self._margin else loyal
+            trusted = best if best.rank > loyal.rank + margin else loyal
         kept = {(trusted.chord, trusted.unheard, trusted.astray): trusted}
         for reading in readings:
             if len(kept) == BEAM_SIZE or reading.rank < best.rank - DEPTH:

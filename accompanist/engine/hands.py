@@ -29,17 +29,11 @@ class Hands:
         self._seconds, self._position, self._stretch, self._limit = 0.0, -inf, 1.0, -inf
         self.deadline = inf
 
-    def locate(self, seconds: float, position: float) -> None:
+    def locate(self, seconds: float, position: float, with_pedals: bool = True) -> None:
         """Get ready to play from another place."""
         self._release(seconds, list(self._held))
-        self._send(seconds, self._controls.locate(position))
+        self._send(seconds, self._controls.locate(position, with_pedals))
         self._limit, self.deadline = -inf, inf
-
-    def set_up(self, seconds: float, position: float) -> None:
-        """Choose the instruments well before the first note, leaving the pedals up."""
-        messages = self._controls.locate(position) + self._controls.until(position)
-        self._send(seconds, [(part, message) for part, message in messages if not midi.is_pedal(message)])
-        self._controls.lift_pedals()
 
     def play(self, seconds: float, moment: Moment, strikes: bool, is_under_solo: bool) -> None:
         ended = moment.position + 1e-6

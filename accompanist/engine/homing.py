@@ -6,7 +6,7 @@ follower then leaps to the twin, and the notes that follow fit both equally. Sta
 
 from accompanist.engine.chart import Chord
 
-SAME_CHORDS = 4  # in a row, to call two passages twins
+SAME_CHORDS = 5  # in a row, to call two passages twins
 WATCHED_CHORDS = 16  # after a leap
 SLACK_SECONDS = 0.7
 SLOWEST, FASTEST = 1.8, 0.7  # the time taken since leaving, as a share of what the twin would take

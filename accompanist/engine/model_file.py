@@ -11,6 +11,7 @@ from accompanist.errors import UserError
 FORMAT_VERSION = 1
 DEFAULT_MODEL = "ensemble"
 MOST_LAGS = 32
+MOST_WEIGHT = 100
 _FOLDER = bundled.CONFIG / "models"
 _KEYS = ("version", "description", "steps-a-beat", "gamma", "omega")
 
@@ -42,7 +43,7 @@ def _coefficients(values: object, where: str) -> tuple[float, ...]:
         return ()
     if not isinstance(values, list) or len(values) > MOST_LAGS:
         raise UserError(f"{where} must be a list of at most {MOST_LAGS} numbers, such as [0.76, -0.05]")
-    return tuple(text.number(value, where) for value in values)
+    return tuple(text.number(value, where, -MOST_WEIGHT, MOST_WEIGHT) for value in values)
 
 
 def model_text(model: Model, description: str) -> str:

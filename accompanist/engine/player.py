@@ -45,7 +45,7 @@ class Player:
 
     @property
     def stretch(self) -> float:
-        return self.soloist.stretch if self.coupling.follow is Follow.CLOSE else self._pulse.stretch
+        return self._pulse.stretch if self.coupling.follow is Follow.OFF else self.soloist.stretch
 
     @property
     def tempo(self) -> float:
@@ -100,7 +100,7 @@ class Player:
         elif self._has_paused(chord, verdict.onset):
             self._start(seconds, chord.quarter, verdict.chord, verdict.onset)
         else:
-            soloist.arrive(verdict.chord, verdict.onset, self._pulse.stretch)
+            soloist.arrive(verdict.chord, verdict.onset, self._pulse.stretch, is_right=verdict.placed > 0)
             if chord.awaited:
                 self._pulse.restart(chord.position, verdict.onset, self.stretch)
         if self._chart.is_on_half_beat(chord):
