@@ -1,17 +1,16 @@
-"""Compare the notes that we read in MusicXML files with another reader's.
+"""Compare the notes that we read in MusicXML files with music21's.
 
-    python -m tools.score_agreement FOLDER... [--reader music21|verovio]
+    python -m tools.score_agreement FOLDER...
 
 A note is its bar, its place in the bar and its sounding pitch, as written: repeats are not unfolded, and
 grace notes are left out.
 """
 
 import argparse
-import multiprocessing
 import warnings
-from bisect import bisect_right
 from pathlib import Path
-from xml.etree import ElementTree
+
+import music21
 
 from accompanist.errors import UserError
 from accompanist.score.musicxml.reader import read_page
@@ -19,7 +18,6 @@ from accompanist.score.remarks import Remarks
 from accompanist.score.written import musicxml_tree
 
 Notes = set[tuple[int, float, int]]
-_PATIENCE_SECONDS = 120
 _NEAR_QUARTERS = 0.02  # files round the lengths of tuplets
 
 
@@ -35,8 +33,6 @@ def our_notes(path: Path) -> Notes:
 
 
 def music21_notes(path: Path) -> Notes:
-    import music21
-
     warnings.simplefilter("ignore")
     score = music21.converter.parse(path, forceSource=True, storePickle=False).toSoundingPitch()
     return {
@@ -46,28 +42,6 @@ def music21_notes(path: Path) -> Notes:
         for note in measure.recurse().notes
         if not (note.duration.isGrace or isinstance(note, music21.harmony.Harmony))
         for pitch in note.pitches
-    }
-
-
-def verovio_notes(path: Path) -> Notes:
-    """Grace notes and ornaments are removed first, since Verovio moves the notes around them."""
-    import verovio
-
-    root = musicxml_tree(path.read_bytes(), Remarks())
-    for parent in [*root.iter("measure"), *root.iter("notations")]:
-        moving = ("ornaments", "arpeggiate")
-        parent[:] = [child for child in parent if child.find("grace") is None and child.tag not in moving]
-    verovio.enableLog(verovio.LOG_OFF)
-    toolkit = verovio.toolkit()
-    toolkit.setOptions({"breaks": "none", "expandNever": True})
-    toolkit.loadData(ElementTree.tostring(root, encoding="unicode"))
-    timemap = toolkit.renderToTimemap({"includeMeasures": True})
-    starts = [entry["qstamp"] for entry in timemap if "measureOn" in entry]
-    return {
-        (bar := bisect_right(starts, entry["qstamp"]) - 1, entry["qstamp"] - starts[bar], values["pitch"])
-        for entry in timemap
-        for note in entry.get("on", ())
-        if (values := toolkit.getMIDIValuesForElement(note))
     }
 
 
@@ -82,42 +56,33 @@ def unmatched(notes: Notes, others: Notes) -> list[tuple[int, float, int]]:
     )
 
 
-def compare(path: Path, reader: str) -> tuple[int, int, str]:
-    """Our notes, how many of them the other reader has, and a line about any difference."""
+def compare(path: Path) -> tuple[int, int, str]:
+    """Our notes, how many of them music21 has, and a line about any difference."""
     try:
         ours = our_notes(path)
     except UserError as error:
         return 0, 0, f"refused: it {error}"
-    with multiprocessing.Pool(1) as pool:  # the other reader may hang or crash
-        try:
-            theirs = pool.apply_async(READERS[reader], (path,)).get(_PATIENCE_SECONDS)
-        except Exception as error:
-            return 0, 0, f"{reader} failed with {type(error).__name__}"
+    theirs = music21_notes(path)
     only_ours, only_theirs = unmatched(ours, theirs), unmatched(theirs, ours)
     line = f"{len(only_ours)} only ours {only_ours[:3]}, {len(only_theirs)} only theirs {only_theirs[:3]}"
     return len(ours), len(ours) - len(only_ours), line if only_ours or only_theirs else ""
 
 
-READERS = {"music21": music21_notes, "verovio": verovio_notes}
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folders", nargs="+", type=Path, metavar="FOLDER")
-    parser.add_argument("--reader", choices=READERS, default="music21")
     options = parser.parse_args()
-    __import__(options.reader)  # once, where workers are forked
     suffixes = (".musicxml", ".xml", ".mxl")
     paths = sorted(
         path for folder in options.folders for path in folder.rglob("*") if path.suffix in suffixes
     )
     total = shared = alike = 0
     for path in paths:
-        notes, agreed, line = compare(path, options.reader)
+        notes, agreed, line = compare(path)
         total, shared, alike = total + notes, shared + agreed, alike + (not line)
         if line:
             print(f"{path.name}: {line}", flush=True)
-    print(f"{alike} of {len(paths)} files agree; {options.reader} has {shared:,} of our {total:,} notes")
+    print(f"{alike} of {len(paths)} files agree; music21 has {shared:,} of our {total:,} notes")
 
 
 if __name__ == "__main__":

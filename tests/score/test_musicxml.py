@@ -124,14 +124,17 @@ def test_two_notes_alternate_in_a_tremolo(tmp_path):
 
 
 def test_invisible_notes_sound_and_cue_notes_do_not(tmp_path):
-    bar = (
-        note("C4", attributes='print-object="no"')
-        + note("D4", 1, "<cue/>")
-        + note("E4", attributes='dynamics="0"')
-    )
-    score = read(tmp_path, musicxml(bar + note("F4")))
-    assert sounded(score.parts[0]) == [(0, 60, 1), (3, 65, 1)]
-    assert score.ignored == ("cue notes are silent (bar 1)", "notes that the file mutes are silent (bar 1)")
+    first = note("C4", 2, attributes='print-object="no"') + note("D4", 2, "<cue/>")
+    score = read(tmp_path, musicxml(first, note("E4", attributes='dynamics="0"') + note("F4")))
+    assert sounded(score.parts[0]) == [(0, 60, 2), (5, 65, 1)]
+    assert score.ignored == ("cue notes are silent (bar 1)", "notes that the file mutes are silent (bar 2)")
+
+
+def test_a_note_muted_for_its_invisible_ornament_is_still_played(tmp_path):
+    hidden = note("D4", 0.25, "<cue/>", attributes='print-object="no"', voice=2)
+    assert sounded(part_of(tmp_path, note("C4", attributes='dynamics="0"') + backup(1) + hidden)) == [
+        (0, 60, 1)
+    ]
 
 
 def test_a_trill_written_out_invisibly_is_not_doubled(tmp_path):

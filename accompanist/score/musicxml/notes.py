@@ -36,11 +36,13 @@ class NoteReader:
         self._instrument, self._remarks = instrument, remarks
         self.spelling = Spelling()
         self._trilling: set[str] = set()  # voices under a trill's wavy line
-        self.start(Measure(), "")
+        self.start(Element("measure"), Measure(), "")
 
-    def start(self, measure: Measure, bar_number: str) -> None:
+    def start(self, element: Element, measure: Measure, bar_number: str) -> None:
         self._measure, self._bar = measure, bar_number
         self._chords: list[_Chord] = []
+        # Editors mute a printed note whose ornament they spell out invisibly, but a player still plays it.
+        self._has_hidden_notes = element.find("note[@print-object='no']/pitch") is not None
         self.spelling.start_bar()
 
     def read(self, element: Element, cursor: float, length: float) -> float:
@@ -94,9 +96,10 @@ class NoteReader:
     def _sounds(self, element: Element, has_length: float) -> bool:
         if element.find("pitch") is None and element.find("unpitched") is None:
             return False
+        stands_for_an_ornament = self._has_hidden_notes and element.get("print-object") != "no"
         if element.find("cue") is not None:
             reason = "cue notes are silent"
-        elif number(element.get("dynamics"), 100) <= 0:
+        elif number(element.get("dynamics"), 100) <= 0 and not stands_for_an_ornament:
             reason = "notes that the file mutes are silent"
         elif element.findtext("notehead") == "slash" and element.findtext("stem") == "none":
             reason = "rhythm slashes are silent"

@@ -35,7 +35,7 @@ class PartReader:
     def read(self, element: Element) -> None:
         self.measures.append(measure := Measure())
         self._cursor = filled = 0.0
-        self._notes.start(measure, self._bars[self._index].number)
+        self._notes.start(element, measure, self._bars[self._index].number)
         for child in element:
             if child.tag == "note":
                 self._cursor = self._notes.read(child, self._cursor, self._quarters(child, "duration"))
