@@ -60,7 +60,7 @@ def divide(take: Take) -> tuple[list[Pass], list[Jump]]:
     cuts.append(len(notes))
     for index in range(len(cuts) - 1):
         earliest = cuts[max(0, index - 1)]
-        cuts[index] = min(cuts[index], _recover_opening(notes, earliest, *cuts[index : index + 2], duet))
+        cuts[index] = min(cuts[index], _recover_opening(notes, earliest, cuts[index], cuts[index + 1], duet))
     accompaniments = _accompaniment_by_pass(take)
     passes = [Pass(notes[start:end], accompaniments[k]) for k, (start, end) in enumerate(pairwise(cuts))]
     between = [jump for jump, cut in zip(jumps, cuts[1:], strict=False) if 0 < cut < len(notes)]
@@ -69,12 +69,13 @@ def divide(take: Take) -> tuple[list[Pass], list[Jump]]:
 
 def _jumps(take: Take) -> Iterator[Jump]:
     options, bars = take.header.options, take.header.duet.bars
+    loop: tuple[float, ...]
     loop = (options.start_quarter, options.end_quarter or bars[-1].end) if options.loop else ()
     commanded_seconds = None
     for event in take.events:
         if isinstance(event, Commanded):
             commanded_seconds = event.seconds
-            loop = event.values if event.action == Action.LOOP else loop  # type: ignore[assignment]
+            loop = event.values if event.action == Action.LOOP else loop
         elif isinstance(event, Moved):
             kind = JumpKind.ASKED if event.seconds == commanded_seconds else _kind(event, loop, bars)
             yield Jump(event.seconds, event.from_quarter, event.quarter, kind)

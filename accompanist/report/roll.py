@@ -103,7 +103,9 @@ def _played(note: MarkedNote, played: MarkedPass, duet: Duet) -> Block | None:
         start, length = _extent(struck.seconds, struck.release_seconds, played, duet)
         start = start if written else note.quarter
         return Block(start, length, struck.pitch, struck.velocity, 0, note.mark, describe(note))
-    return written and Block(written.quarter, written.length, written.pitch, 0, 0, note.mark, describe(note))
+    if not written:
+        return None
+    return Block(written.quarter, written.length, written.pitch, 0, 0, note.mark, describe(note))
 
 
 def describe(note: MarkedNote) -> str:

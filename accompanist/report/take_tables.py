@@ -9,8 +9,9 @@ from accompanist.report.passes import JumpKind
 from accompanist.report.review import Review
 from accompanist.report.roll import describe
 from accompanist.report.roll_drawing import voice_colour
-from accompanist.report.wording import clock_time, date_name, place_name
+from accompanist.report.wording import date_name, place_name
 from accompanist.score.model import bar_index
+from accompanist.score.summary import clock_time
 from accompanist.take.summary import counted
 
 FAULTS = (Mark.WRONG, Mark.MISSED, Mark.EXTRA)
@@ -81,7 +82,7 @@ def interruptions(reviews: Sequence[Review]) -> Html:
             if jump.kind is not JumpKind.LOOP
         ]
         for seconds, quarter, what in sorted(found):
-            yield [clock_time(seconds - origin), place_name(bars, quarter), what]
+            yield [clock_time(max(0.0, seconds - origin)), place_name(bars, quarter), what]
 
     laps = sum(jump.kind is JumpKind.LOOP for each in reviews for jump in each.jumps)
     looping = element("p", f"A loop came round {counted(laps, 'time')}.", class_="note") if laps else ""

@@ -20,11 +20,6 @@ def place_name(bars: tuple[Bar, ...], quarter: float) -> str:
     return f"bar {bar.number}, beat {beat}"
 
 
-def clock_time(seconds: float) -> str:
-    minutes, rest = divmod(round(max(0.0, seconds)), 60)
-    return f"{minutes}:{rest:02}"
-
-
 def date_name(started: str) -> str:
     try:
         moment = datetime.fromisoformat(started)

@@ -1,17 +1,18 @@
 """Engrave a score with Verovio. It is native code that can crash or hang, so this runs only as a job."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from accompanist.errors import UserError
 from accompanist.score.engraving import engraving
-from accompanist.score.load import open_duet, read_score
+from accompanist.score.load import duet_from, read_score
 from accompanist.score.model import Duet, Score
 from accompanist.score.parts import staves
-from accompanist.stand.lines import UNITS_A_SPACE, Engraving, read_line
-from accompanist.stand.notation import OTHERS_SUFFIX, Notation, Staff, label
+from accompanist.stand.lines import UNITS_A_SPACE, Line, read_line
+from accompanist.stand.notation import OTHERS_SUFFIX, Notation, Staff, label, shows_all
 
 _OTHERS_INK = "#7d7a74"
+_EVERY_STAFF = frozenset(range(1, 9))  # a part may be written on more staves than hold its notes
 _OPTIONS = {
     "systemMaxPerPage": 1,
     "adjustPageHeight": True,
@@ -44,7 +45,7 @@ class Request:
     all_parts: bool | None  # None leaves it to the number of staves
 
 
-def engrave(request: Request) -> Engraving:
+def engrave(request: Request) -> list[Line]:
     import verovio
 
     notation = _notation(request)
@@ -57,27 +58,41 @@ def engrave(request: Request) -> Engraving:
     lines = [line for page in pages if (line := read_line(toolkit.renderToSVG(page)))]
     if not lines:
         raise UserError("Engraving failed on this file; save it again from its editor")
-    return Engraving(lines, notation.hides_parts)
+    return lines
 
 
 def _notation(request: Request) -> Notation:
-    duet = open_duet(request.path, request.solo, request.accompaniment)
+    score = read_score(request.path)
+    duet = duet_from(request.path, score, request.solo, request.accompaniment)
     if musicxml := engraving(request.path):
-        return label(musicxml, _solo_staves(read_score(request.path), duet), request.all_parts)
+        return label(musicxml, _solo_staves(score, duet), request.all_parts)
     from accompanist.rhythm.musicxml import score_to_musicxml  # slow to import, and only MIDI needs it
 
-    score = Score(duet.title, (duet.solo, *duet.accompaniment), duet.bars, duet.tempos)
-    return label(score_to_musicxml(score), [(0, 1), (0, 2)], request.all_parts)
+    score = _with_hands_as_divided(score, duet)
+    if not shows_all(len(score.parts), request.all_parts):  # saves writing out what would not be shown
+        own = sorted({index for index, _ in _solo_staves(score, duet)})
+        score = replace(score, parts=tuple(score.parts[index] for index in own) or score.parts)
+    return label(score_to_musicxml(score), _solo_staves(score, duet), request.all_parts)
+
+
+def _with_hands_as_divided(score: Score, duet: Duet) -> Score:
+    """A MIDI track has no staves, unless the duet has split it between two hands."""
+    divided = {
+        replace(note, staff=1): note for part in (*duet.accompaniment, duet.solo) for note in part.notes
+    }
+    parts = (
+        replace(part, notes=tuple(divided.get(note, note) for note in part.notes)) for part in score.parts
+    )
+    return replace(score, parts=tuple(parts))
 
 
 def _solo_staves(score: Score, duet: Duet) -> list[Staff]:
-    solo = set(duet.solo.notes)
-    return [
-        (index, staff)
-        for index, part in enumerate(score.parts)
-        for staff in staves(part)
-        if all(note in solo for note in part.notes if note.staff == staff)
-    ]
+    solo, found = set(duet.solo.notes), []
+    for index, part in enumerate(score.parts):
+        others = {note.staff for note in part.notes if note not in solo}
+        own = set(staves(part)) - others if others else _EVERY_STAFF
+        found += [(index, staff) for staff in own]
+    return found
 
 
 def _greying(others: list[int]) -> str:

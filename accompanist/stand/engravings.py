@@ -8,7 +8,7 @@ from accompanist.errors import UserError
 from accompanist.settings.model import Settings
 from accompanist.stand import jobs
 from accompanist.stand.engraver import Request, engrave
-from accompanist.stand.lines import Engraving, Line
+from accompanist.stand.lines import Line
 from accompanist.stand.piece import Piece
 
 _KEPT = 8
@@ -22,19 +22,20 @@ def version_of(piece: Piece, settings: Settings) -> str:
 
 class Engravings:
     def __init__(self) -> None:
-        self._tasks: dict[str, asyncio.Task[Engraving]] = {}
+        self._tasks: dict[str, asyncio.Task[list[Line]]] = {}
         self._turn = asyncio.Lock()  # one at a time, beside the music
 
     async def get(
         self, piece: Piece, settings: Settings, width_spaces: int, all_parts: bool | None
-    ) -> tuple[str, Engraving]:
+    ) -> tuple[str, list[Line]]:
         """Returns also the key under which its lines are kept."""
         version = version_of(piece, settings)
         key = f"{version}-{width_spaces}-{all_parts}".lower()
         request = Request(
             piece.path, settings.solo, settings.accompaniment, settings.transpose, width_spaces, all_parts
         )
-        task = self._tasks[key] = self._tasks.pop(key, None) or asyncio.create_task(self._make(request))
+        known = self._tasks.pop(key, None)
+        task = self._tasks[key] = known or asyncio.create_task(self._make(request))
         for age, (other, each) in enumerate(reversed(list(self._tasks.items()))):
             if age >= _KEPT or not (each.done() or other.startswith(version)):
                 self._tasks.pop(other).cancel()
@@ -47,9 +48,9 @@ class Engravings:
 
     def line(self, key: str, number: int) -> Line | None:
         with suppress(LookupError, asyncio.InvalidStateError, UserError):
-            return self._tasks[key].result().lines[number]
+            return self._tasks[key].result()[number]
         return None
 
-    async def _make(self, request: Request) -> Engraving:
+    async def _make(self, request: Request) -> list[Line]:
         async with self._turn:
             return await jobs.run("Engraving", engrave, request)

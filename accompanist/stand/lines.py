@@ -34,12 +34,6 @@ class Line:
     bars: list[EngravedBar]
 
 
-@dataclass(frozen=True, slots=True)
-class Engraving:
-    lines: list[Line]
-    hides_parts: bool
-
-
 def read_line(svg: str) -> Line | None:
     """None where it holds no bars."""
     root = fromstring(svg)

@@ -19,7 +19,6 @@ Staff = tuple[int, int]  # index of the part, and the staff in it from 1
 class Notation:
     musicxml: str
     others: list[int]  # the staves that are not the soloist's, counted from 1 down the page
-    hides_parts: bool
 
 
 def label(musicxml: str, solo: Collection[Staff], all_parts: bool | None) -> Notation:
@@ -28,7 +27,7 @@ def label(musicxml: str, solo: Collection[Staff], all_parts: bool | None) -> Not
     parts = dict(enumerate(root.findall("part")))
     staves = [(index, staff) for index, part in parts.items() for staff in range(1, _staff_count(part) + 1)]
     solo = set(solo) & set(staves) or set(staves)
-    if not (len(staves) <= MOST_STAVES if all_parts is None else all_parts):
+    if not shows_all(len(staves), all_parts):
         staves = [staff for staff in staves if staff[0] in {index for index, _ in solo}]
     shown = {index for index, _ in staves}
     for index, part in parts.items():
@@ -37,7 +36,11 @@ def label(musicxml: str, solo: Collection[Staff], all_parts: bool | None) -> Not
         else:
             _remove_part(root, part)
     others = [number for number, staff in enumerate(staves, 1) if staff not in solo]
-    return Notation(tostring(root, encoding="unicode"), others, len(shown) < len(parts))
+    return Notation(tostring(root, encoding="unicode"), others)
+
+
+def shows_all(staff_count: int, all_parts: bool | None) -> bool:
+    return staff_count <= MOST_STAVES if all_parts is None else all_parts
 
 
 def _staff_count(part: Element) -> int:

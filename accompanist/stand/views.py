@@ -3,7 +3,7 @@
 from accompanist.score.model import EPSILON, bar_index, tempo_at
 from accompanist.stand.choices import DEFAULT_BALANCE
 from accompanist.stand.engravings import version_of
-from accompanist.stand.lines import Engraving
+from accompanist.stand.lines import Line
 from accompanist.stand.stand import Stand
 
 Json = dict[str, object]
@@ -45,24 +45,21 @@ def bars(stand: Stand) -> list[Json]:
     ]
 
 
-def engraving(key: str, made: Engraving) -> Json:
-    return {
-        "hides_parts": made.hides_parts,
-        "lines": [
-            {
-                "image": f"/api/engraving/{key}/{number}.svg",
-                "width": line.width,
-                "height": line.height,
-                "top": line.top,
-                "bottom": line.bottom,
-                "bars": [
-                    {"written": bar.written, "left": bar.left, "right": bar.right, "onsets": bar.onsets}
-                    for bar in line.bars
-                ],
-            }
-            for number, line in enumerate(made.lines)
-        ],
-    }
+def engraving(key: str, lines: list[Line]) -> list[Json]:
+    return [
+        {
+            "image": f"/api/engraving/{key}/{number}.svg",
+            "width": line.width,
+            "height": line.height,
+            "top": line.top,
+            "bottom": line.bottom,
+            "bars": [
+                {"written": bar.written, "left": bar.left, "right": bar.right, "onsets": bar.onsets}
+                for bar in line.bars
+            ],
+        }
+        for number, line in enumerate(lines)
+    ]
 
 
 def _piece(stand: Stand) -> Json | None:

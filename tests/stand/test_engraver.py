@@ -1,12 +1,15 @@
 import asyncio
 import gzip
 import os
+import re
 import time
 
 import pytest
 
 from accompanist.errors import UserError
 from accompanist.score.load import locate, open_duet
+from accompanist.score.performance import PlayedNote, messages_of
+from accompanist.score.recording import write_recording
 from accompanist.stand import jobs
 from accompanist.stand.engraver import Request, engrave
 from tests.support.takes import write_score
@@ -16,14 +19,14 @@ def engraved(piece, solo=(), transpose=0, width=120, all_parts=None):
     return engrave(Request(locate(piece), solo, None, transpose, width, all_parts))
 
 
-def first_svg(engraving):
-    return gzip.decompress(engraving.lines[0].gzipped_svg).decode()
+def first_svg(lines):
+    return gzip.decompress(lines[0].gzipped_svg).decode()
 
 
 @pytest.mark.parametrize("piece", ["greensleeves", "minuet-in-g", "jingle-bells", "midi"])
 def test_every_solo_note_has_its_place_on_the_page(piece, tmp_path):
     piece = write_score(tmp_path / "song.mid", bars=12) if piece == "midi" else piece
-    duet, boxes = open_duet(piece), {bar.written: bar for line in engraved(piece).lines for bar in line.bars}
+    duet, boxes = open_duet(piece), {bar.written: bar for line in engraved(piece) for bar in line.bars}
     for bar in duet.bars:
         box = boxes[bar.written]
         offsets, places = zip(*box.onsets, strict=True)
@@ -36,14 +39,22 @@ def test_every_solo_note_has_its_place_on_the_page(piece, tmp_path):
 
 def test_the_layout_follows_the_screen_and_the_choice_of_parts():
     full, mine, narrow = (engraved("ode-to-joy", **how) for how in ({}, {"all_parts": False}, {"width": 60}))
-    assert (full.hides_parts, mine.hides_parts) == (False, True)
-    assert mine.lines[0].bottom - mine.lines[0].top == pytest.approx(4)
-    assert (narrow.lines[0].width, len(narrow.lines) > len(full.lines)) == (60, True)
+    assert full[0].bottom - full[0].top > 20
+    assert mine[0].bottom - mine[0].top == pytest.approx(4)
+    assert (narrow[0].width, len(narrow) > len(full)) == (60, True)
 
 
 def test_the_other_hand_is_grey():
     svg = first_svg(engraved("minuet-in-g", solo=("left",))).replace("&apos;", "'")
     assert "g[data-n='1']" in svg and "g[data-n='2']" not in svg
+
+
+def test_a_midi_track_for_two_hands_gets_a_grand_staff(tmp_path):
+    notes = [PlayedNote(k / 2, low + k % 5, 70, k / 2 + 0.5) for k in range(16) for low in (40, 72)]
+    write_recording(tmp_path / "piano.mid", {"Piano": messages_of(notes)})
+    svg = first_svg(engraved(tmp_path / "piano.mid")).replace("&apos;", "'")
+    assert set(re.findall(r'class="staff" data-n="(.)"', svg)) == {"1", "2"}
+    assert "g[data-n='2']" in svg and "g[data-n='1']" not in svg
 
 
 def test_a_transposed_score_is_written_in_its_new_key():

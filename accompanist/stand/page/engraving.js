@@ -55,7 +55,7 @@ export class Engraving {
     if (asking !== this.#asked) return;
     if (bars.reason) return this.forget();
     if (engraving.reason) showProblem(`${engraving.reason.message}. You can still play it, by bar numbers.`);
-    this.#sheet.setMusic(bars.value, engraving.value?.lines ?? plainLines(bars.value, width));
+    this.#sheet.setMusic(bars.value, engraving.value ?? plainLines(bars.value, width));
     this.#onLoad();
   }
 }

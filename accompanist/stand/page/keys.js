@@ -23,7 +23,11 @@ function shortcuts(transport, sheet) {
     ["N", "Finish this take", { n: transport.finish }],
     ["D", "Demo", { d: transport.demo }],
     ["X", "Silence every note", { x: transport.panic }],
-    ["O, T, S", "Pieces, takes, settings", { o: showLibrary, t: openTakes, s: openSettings, "?": openSettings }],
+    [
+      "O, T, S",
+      "Pieces, takes, settings",
+      { o: showLibrary, t: openTakes, s: openSettings, "?": openSettings },
+    ],
   ];
 }
 

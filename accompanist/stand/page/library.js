@@ -11,14 +11,22 @@ export function showStand() {
 
 export async function showLibrary() {
   document.body.dataset.view = "library";
+  byId("library").focus();
   const pieces = await request("GET", "/api/pieces").catch((error) => showProblem(error.message));
   if (!pieces) return;
-  fill(byId("own-pieces"), pieces.filter((piece) => !piece.bundled));
-  fill(byId("bundled-pieces"), pieces.filter((piece) => piece.bundled));
+  fill(
+    byId("own-pieces"),
+    pieces.filter((piece) => !piece.bundled),
+  );
+  fill(
+    byId("bundled-pieces"),
+    pieces.filter((piece) => piece.bundled),
+  );
 }
 
 function fill(list, pieces) {
-  const card = ({ id, title }) => make("button", { onclick: () => working(`Reading ${title}…`, open(id)) }, title);
+  const card = ({ id, title }) =>
+    make("button", { onclick: () => working(`Reading ${title}…`, open(id)) }, title);
   list.replaceChildren(...pieces.map((piece) => make("li", {}, card(piece))));
   list.parentElement.hidden = !pieces.length;
 }
@@ -31,7 +39,10 @@ async function open(id) {
 function upload(file) {
   if (!file) return;
   const stored = request("POST", `/api/pieces?${new URLSearchParams({ name: file.name })}`, file);
-  working(`Reading ${file.name}…`, stored.then(({ id }) => open(id)));
+  working(
+    `Reading ${file.name}…`,
+    stored.then(({ id }) => open(id)),
+  );
 }
 
 export function setUpLibrary() {

@@ -5,15 +5,15 @@ import { byId } from "./dom.js";
 import { Engraving } from "./engraving.js";
 import { setUpKeys } from "./keys.js";
 import { setUpLibrary, showLibrary, showStand } from "./library.js";
-import { showProblem, showSaved } from "./messages.js";
+import { makeWayForPlaying, showProblem, showSaved } from "./messages.js";
 import { setUpSettings, showSettings } from "./settings.js";
 import { Sheet } from "./sheet.js";
 import { showPiece, showStatus } from "./status.js";
 import { openTakes, setUpTakes } from "./takes.js";
 import { Transport } from "./transport.js";
 
-const IDLE = { state: "idle", bar: null, quarter: null };
-const now = { state: {}, position: IDLE };
+const OFFLINE = { state: "offline", bar: null, quarter: null };
+const now = { state: {}, position: OFFLINE };
 const sheet = new Sheet();
 const engraving = new Engraving(sheet, refreshStatus);
 const transport = new Transport(sheet, now, refreshStatus);
@@ -38,10 +38,8 @@ function onState(state) {
 }
 
 function onPosition(position) {
-  if (position.state === "playing" && now.position.state !== "playing") {
-    showSaved("");
-    keepAwake();
-  }
+  if (position.state === "playing") makeWayForPlaying();
+  if (position.state === "playing" && now.position.state !== "playing") keepAwake();
   now.position = position;
   sheet.setPosition(position);
   transport.settle();
@@ -51,7 +49,7 @@ function onPosition(position) {
 function onConnection(isOpen) {
   byId("offline").hidden = isOpen;
   if (isOpen) engraving.forget();
-  else onPosition(IDLE);
+  else onPosition(OFFLINE);
 }
 
 /** Both hands are busy, so the screen must not go to sleep. Not every browser allows this. */

@@ -3,6 +3,8 @@
 import { byId, sentence } from "./dom.js";
 
 const BUSY_AFTER_MILLISECONDS = 300;
+const READING_MILLISECONDS = 6000;
+let problemShownAt = 0;
 
 for (const button of document.querySelectorAll(".dismiss")) {
   button.onclick = () => (button.parentElement.hidden = true);
@@ -14,6 +16,7 @@ function show(id, text) {
 }
 
 export function showProblem(text) {
+  problemShownAt = performance.now();
   // An open panel lies above everything outside it.
   (document.querySelector("dialog[open]") ?? byId("messages")).append(byId("problem"));
   // A file's name keeps its case.
@@ -25,6 +28,12 @@ export const showSaved = (text) => show("saved", text);
 export function dismissMessages() {
   showProblem("");
   showSaved("");
+}
+
+/** A player has no hand free to dismiss a message that covers the music. */
+export function makeWayForPlaying() {
+  byId("saved").hidden = true;
+  if (performance.now() - problemShownAt > READING_MILLISECONDS) byId("problem").hidden = true;
 }
 
 /** Says what is being done if it takes a while, and shows the problem if it fails. */

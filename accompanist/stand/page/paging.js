@@ -3,12 +3,13 @@
 const TURN_AHEAD_SECONDS = 5;
 const LAST_MOMENT_SECONDS = 0.8;
 const USUAL_SHARE = 0.9; // of the lines fit a slot; a taller one is drawn a little smaller
+const LEAST_SLOT = 12; // staff spaces, so that lines of one staff do not crowd
 const LEAST_SHRINK = { forASecondLine: 0.7, forAnother: 0.93 };
 
 /** How many lines a page holds, and the pixels to a staff space. */
 export function fitPage(lines, width, height) {
   const heights = lines.map((line) => line.height).sort((a, b) => a - b);
-  const usual = heights[Math.floor(USUAL_SHARE * (heights.length - 1))];
+  const usual = Math.max(heights[Math.ceil(USUAL_SHARE * (heights.length - 1))], LEAST_SLOT);
   const fullWidth = width / lines[0].width;
   const room = height / (usual * fullWidth);
   const shrink = room < 2 ? LEAST_SHRINK.forASecondLine : LEAST_SHRINK.forAnother;

@@ -8,7 +8,9 @@ export class Places {
 
   constructor(bars, lines) {
     this.bars = bars;
-    lines.forEach(({ bars: boxes }, line) => boxes.forEach((box) => this.#spots.set(box.written, { line, box })));
+    lines.forEach(({ bars: boxes }, line) =>
+      boxes.forEach((box) => this.#spots.set(box.written, { line, box })),
+    );
   }
 
   /** Undefined for a bar that is not engraved. */
@@ -50,7 +52,9 @@ export class Places {
   /** The shortest way from the earlier of two written bars to the later. */
   loopBetween(one, other) {
     const [firsts, lasts] = [this.#passes(Math.min(one, other)), this.#passes(Math.max(one, other))];
-    const ways = firsts.flatMap((first) => lasts.filter((last) => last >= first).map((last) => ({ first, last })));
+    const ways = firsts.flatMap((first) =>
+      lasts.filter((last) => last >= first).map((last) => ({ first, last })),
+    );
     return ways.sort((a, b) => a.last - a.first - (b.last - b.first))[0];
   }
 
@@ -64,11 +68,13 @@ export function plainLines(bars, width) {
   const numbers = new Map(bars.map((bar) => [bar.written, bar.number]));
   const step = (width - 4) / PLAIN_BARS_A_LINE;
   const lines = [];
-  [...numbers].sort(([a], [b]) => a - b).forEach(([written, number], index) => {
-    const column = index % PLAIN_BARS_A_LINE;
-    if (column === 0) lines.push({ width, height: 13, top: 3.5, bottom: 9.5, bars: [] });
-    const left = 2 + column * step;
-    lines.at(-1).bars.push({ written, number, left, right: left + step, onsets: [] });
-  });
+  [...numbers]
+    .sort(([a], [b]) => a - b)
+    .forEach(([written, number], index) => {
+      const column = index % PLAIN_BARS_A_LINE;
+      if (column === 0) lines.push({ width, height: 13, top: 3.5, bottom: 9.5, bars: [] });
+      const left = 2 + column * step;
+      lines.at(-1).bars.push({ written, number, left, right: left + step, onsets: [] });
+    });
   return lines;
 }

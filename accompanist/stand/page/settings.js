@@ -45,6 +45,9 @@ export function showSettings(latest) {
   for (const [name, value] of Object.entries({ ...settings, ...preferences })) {
     if (name !== "solo" && controls[name]) setValue(controls[name], value);
   }
+  // With no keyboard, tapping is the only way to play.
+  controls["one-key"].disabled = state.tapping && !settings["one-key"];
+  controls["one-key"].checked ||= state.tapping;
   showBalance();
   showPorts();
   byId("piece-settings").hidden = !piece;
@@ -54,7 +57,9 @@ export function showSettings(latest) {
 const sendSoon = debounced(async () => {
   const changes = unsent;
   unsent = {};
-  showSettings((await working("Changing the settings…", request("PATCH", "/api/settings", changes))) ?? state);
+  showSettings(
+    (await working("Changing the settings…", request("PATCH", "/api/settings", changes))) ?? state,
+  );
 }, SETTLE_MILLISECONDS);
 
 function changeFor(name, value) {
@@ -90,7 +95,11 @@ function showBalance() {
 function showPiece(piece) {
   const asked = piece.parts.find(({ solo }) => solo === state.settings.solo.join());
   const own = asked ?? piece.parts.find(({ name }) => name === piece.part) ?? { solo: "", name: piece.part };
-  setChoices(controls.solo, [...piece.parts, own].map(({ solo, name }) => [solo, name]), own.solo);
+  setChoices(
+    controls.solo,
+    [...piece.parts, own].map(({ solo, name }) => [solo, name]),
+    own.solo,
+  );
   controls.tempo.placeholder = Math.round(piece.written_tempo);
   byId("learned").textContent = state.settings.learn ? `Takes of this part in use: ${piece.learned}` : "";
   byId("remarks").hidden = !piece.remarks.length;

@@ -11,14 +11,14 @@ const HINTS = {
   finished: "Saving the take.",
 };
 
-export function showPiece({ piece, settings, route }) {
+export function showPiece({ piece, settings, route, demo }) {
   const { transpose } = settings;
   const shift = transpose ? `, ${Math.abs(transpose)} semitone${Math.abs(transpose) > 1 ? "s" : ""}` : "";
   const direction = transpose ? (transpose > 0 ? " up" : " down") : "";
   document.title = piece ? `${piece.title} · accompanist` : "accompanist";
   setText(byId("title"), piece?.title ?? "");
   setText(byId("part"), piece ? `You play ${piece.part}${shift}${direction}` : "");
-  setText(byId("route"), describeRoute(route));
+  setText(byId("route"), demo ? "A demo is playing." : describeRoute(route));
   byId("show-stand").hidden = !piece;
 }
 
@@ -31,7 +31,10 @@ function describeRoute(route) {
 export function showStatus({ state, position }, bars, picking) {
   const name = position.state;
   document.body.dataset.state = name;
-  setText(byId("state"), name === "idle" && state.notice ? "Not ready" : (STATE_NAMES[name] ?? sentence(name)));
+  setText(
+    byId("state"),
+    name === "idle" && state.notice ? "Not ready" : (STATE_NAMES[name] ?? sentence(name)),
+  );
   setText(byId("tempo-value"), position.tempo ? String(Math.round(position.tempo)) : "–");
   setText(byId("hint"), hint(state, position, bars, picking));
   setText(byId("pause"), position.awaits_cue ? "Start" : name === "paused" ? "Go on" : "Pause");
@@ -44,12 +47,15 @@ export function showStatus({ state, position }, bars, picking) {
 function hint(state, position, bars, picking) {
   if (picking) return `Choose the loop's ${picking.length ? "last" : "first"} bar.`;
   if (state.demo) return "A simulated soloist, who hurries, lingers and slips.";
-  if (position.state === "idle") return state.notice ? "Check the ports in Settings, or press Top to try again." : "";
+  if (position.state === "idle")
+    return state.notice ? "Check the ports in Settings, or press Top to try again." : "";
   if (position.awaits_cue) return "Press a key, a pedal or Start for the lead-in.";
   if (HINTS[position.state]) return HINTS[position.state];
   const [first, last] = [state.loop?.first, state.loop?.last].map((bar) => bars?.[bar]?.number);
   if (first) return first === last ? `Looping bar ${first}.` : `Looping bars ${first} to ${last}.`;
   if (position.state !== "listening") return "";
   if (!state.route?.keyboard) return "No keyboard. Tap the space bar, or watch a demo.";
-  return state.tapping ? "Any key plays your next note." : "Play when you like, or choose a bar to start from.";
+  return state.tapping
+    ? "Any key plays your next note."
+    : "Play when you like, or choose a bar to start from.";
 }

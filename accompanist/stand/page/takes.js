@@ -33,7 +33,11 @@ function makeRow(take) {
   const started = new Date(take.started);
   const when = Number.isNaN(started.getTime()) ? take.name : WHEN.format(started);
   const details = make("small", {}, take.simulated ? `${when} · demo` : when);
-  const tick = make("input", { type: "checkbox", ariaLabel: `Compare ${take.title}, ${when}`, onchange: showReport });
+  const tick = make("input", {
+    type: "checkbox",
+    ariaLabel: `Compare ${take.title}, ${when}`,
+    onchange: showReport,
+  });
   const button = make("button", { onclick: () => showOnly(row) }, take.title, details);
   const row = { take, tick, element: make("li", {}, button, tick) };
   return row;

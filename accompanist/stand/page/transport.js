@@ -32,7 +32,8 @@ export class Transport {
   finish = () => order("stop");
   panic = () => order("panic");
   pause = () => order(this.#now.position.awaits_cue ? "start" : "pause");
-  demo = () => (this.#now.state.demo ? this.finish() : working("Preparing the demo…", request("POST", "/api/demo")));
+  demo = () =>
+    this.#now.state.demo ? this.finish() : working("Preparing the demo…", request("POST", "/api/demo"));
 
   step(bars) {
     if (!this.#sheet.places) return;
@@ -135,7 +136,8 @@ export class Transport {
       const [{ written: from, x, isTouch }, to] = [press, barAt(event)];
       press = null;
       this.#setPicking(this.picking);
-      if (isTouch && Math.abs(event.clientX - x) > SWIPE_PIXELS) this.#sheet.turn(Math.sign(x - event.clientX));
+      if (isTouch && Math.abs(event.clientX - x) > SWIPE_PIXELS)
+        this.#sheet.turn(Math.sign(x - event.clientX));
       else if (from === null || to === null) return;
       else if (from !== to && !isTouch) this.#loopBetween(from, to);
       else if (this.picking) this.#pick(to);
