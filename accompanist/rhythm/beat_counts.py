@@ -129,10 +129,10 @@ def _spell(states: States, beat: Floats, phase: Floats, is_compound: list[bool])
 
 def _count_transitions(counts: BeatCounts, states: States, before: Ints, after: Ints, crossed: Ints) -> None:
     np.add.at(counts.moves, (before[crossed == 0], after[crossed == 0]), 1)
-    np.add.at(counts.moves, (before[crossed > 0], states.size), 1)
+    np.add.at(counts.moves[:, states.size], before[crossed > 0], 1)
     np.add.at(counts.starts, after[crossed > 0], 1)
     left, entered = states.branch[before], states.branch[after]
     np.add.at(counts.follows, (left[crossed == 1], entered[crossed == 1]), 1)
-    np.add.at(counts.follows, (left[crossed > 1], states.silent), 1)
-    np.add.at(counts.follows, (states.silent, entered[crossed > 1]), 1)
+    np.add.at(counts.follows[:, states.silent], left[crossed > 1], 1)
+    np.add.at(counts.follows[states.silent], entered[crossed > 1], 1)
     counts.follows[-1, -1] += np.sum(crossed[crossed > 2] - 2)  # n beat lines pass n - 1 silent beats

@@ -94,7 +94,7 @@ def _read(
 ) -> tuple[Ints, float]:
     """From any tempo and any sixteenth of the beat. A `pace` holds the reading to one scale of values."""
     starts = np.arange(0, DOTTED if is_compound else TICKS, TICKS // 4)
-    paces, ticks = (grid.ravel() for grid in np.meshgrid(_PACES, starts))
+    paces, ticks = np.tile(_PACES, len(starts)), np.repeat(starts, len(_PACES))
     scores = np.zeros(len(paces))
     if pace is not None:
         evidence = replace(evidence, paces=np.full(len(evidence.paces), pace))

@@ -59,8 +59,8 @@ class Matcher:
         self._held = np.array([note.release_seconds for note in notes]) - self._seconds
         pitch = np.array([note.pitch for note in notes])
         self._by_pitch = {value: np.flatnonzero(pitch == value) for value in {note.pitch for note in guide}}
-        self._chord = np.cumsum(cues.chord < 1)
-        self._chord -= self._chord[0]
+        chords = np.cumsum(cues.chord < 1, dtype=np.int64)
+        self._chord = chords - chords[0]
         tops = np.zeros(self._chord[-1] + 1, np.int64)
         np.maximum.at(tops, self._chord, pitch)
         self._is_under = pitch < tops[self._chord]
@@ -73,7 +73,8 @@ class Matcher:
         self._counted = counted
         whole = (np.ptp(self._seconds) + 0.01) / (self._guide[-1].quarter - self._guide[0].quarter)
         paces = np.log([whole, 60 / written_tempo])
-        paths, best = np.zeros(0, _PATH), (-np.inf, -1)
+        paths: _Paths = np.zeros(0, _PATH)
+        best = -np.inf, -1
         for index in range(len(self._guide)):
             found = self._best(np.concatenate([self._continued(paths, index), self._begun(index, paces)]))
             self._link(found, index)
@@ -146,7 +147,7 @@ class Matcher:
         paths = paths[np.argsort(-paths["score"], kind="stable")]
         states = (paths["note"] * 1000 + np.rint(paths["pace"] / 0.08)) * 1000 + paths["quarter"] % 997
         paths = paths[np.sort(np.unique(states, return_index=True)[1])[:_PATHS]]
-        return paths[paths["score"] > paths["score"].max(initial=-np.inf) - 25]
+        return np.asarray(paths[paths["score"] > paths["score"].max(initial=-np.inf) - 25])
 
     def _link(self, paths: _Paths, index: int) -> None:
         first = len(self._links)

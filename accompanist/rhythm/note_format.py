@@ -182,7 +182,8 @@ def read_note_file(path: Path, meter: Meter | None = None) -> Transcription:
         raise UserError(f"{path} has no notes; write lines such as 1.00 (C3 64 1.00)")
     meter = reader.bars[0].meter or meter or _implied_meter(reader.bars, path)
     bars: list[Bar] = []
-    notes, controls, tempos = [], [], {}
+    tempos: dict[float, float] = {}
+    notes, controls = [], []
     for lines in reader.bars:
         meter, start = lines.meter or meter, bars[-1].end if bars else 0.0
         unit = 4 / meter.unit

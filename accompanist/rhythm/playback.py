@@ -87,7 +87,8 @@ def humanize(transcription: Transcription, counts: BeatCounts, seed: int = 0) ->
     beats = np.array(beat_positions(transcription.bars))
     notes = sorted((note.written for note in transcription.notes), key=lambda n: (n.quarter, -n.pitch))
     beat_of = np.searchsorted(beats[1:-1], [note.quarter + EPSILON for note in notes])
-    found, late = [], 0.0
+    found: list[ExpressiveNote] = []
+    late = 0.0
     for beat, members in groupby(zip(beat_of.tolist(), notes, strict=True), key=lambda pair: pair[0]):
         start, length = beats[beat], beats[beat + 1] - beats[beat]
         chords = [

@@ -109,7 +109,7 @@ def chord_centres(seconds: Floats, chord_odds: Floats) -> Floats:
     for note in range(len(seconds) - 1, 0, -1):
         sums[note - 1] += joins[note] * sums[note]
         sizes[note - 1] += joins[note] * sizes[note]
-    return np.array(sums) / sizes
+    return np.asarray(np.divide(sums, sizes))
 
 
 class Tracker:

@@ -49,7 +49,7 @@ def symbols_of(chords: Sequence[Chord], beats: Sequence[int]) -> list[Symbol]:
     for slot in _divide_beats(beats, edges):
         chord = next((chord for chord in chords if chord.start <= slot.start < chord.end), None)
         symbols.append(replace(slot, chord=chord))
-        while len(symbols) > 1 and (joined := _joined(*symbols[-2:], beats)):
+        while len(symbols) > 1 and (joined := _joined(symbols[-2], symbols[-1], beats)):
             symbols[-2:] = [joined]
     return symbols
 
