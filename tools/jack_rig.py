@@ -12,6 +12,7 @@ from typing import Any, Self, TypeVar
 import rtmidi
 
 from accompanist import midi
+from accompanist.live.clock import real_time_priority
 from accompanist.quiet import quiet_libraries
 from accompanist.score.performance import TimedMessage
 
@@ -113,9 +114,11 @@ class Keyboard:
     def play(self, messages: Iterable[TimedMessage]) -> float:
         """Send in real time. Returns the `time.perf_counter()` of the recording's time zero."""
         origin = time.perf_counter()
-        for timed in messages:
-            time.sleep(max(0.0, origin + timed.seconds - time.perf_counter()))
-            self.send(timed.message)
+        with real_time_priority():
+            for timed in messages:
+                if (early_seconds := origin + timed.seconds - time.perf_counter()) > 0:
+                    time.sleep(early_seconds)
+                self.send(timed.message)
         return origin
 
 
@@ -143,6 +146,7 @@ class Synth:
             self._thread.join()
             self._port.delete()
 
+    @real_time_priority()
     def _listen(self) -> None:
         while self._plugged:
             while event := self._port.get_message():

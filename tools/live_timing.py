@@ -23,6 +23,7 @@ from pathlib import Path
 import numpy as np
 
 from accompanist import midi
+from accompanist.live.clock import real_time_priority
 from accompanist.live.session import TIMING_VARIABLE
 from accompanist.score.performance import TimedMessage
 from tools import live_cases, live_usage
@@ -105,6 +106,7 @@ class Bench:
         _row("accompanist, 4,000 other messages a second", self._scheduled(noise), spin)
         _row("accompanist, 1,000 stray notes a second", self._scheduled(notes), spin)
 
+    @real_time_priority()
     def _round_trips(
         self, steps: range, pause_seconds: Callable[[int], float], answer: Callable[[int], int]
     ) -> list[float]:

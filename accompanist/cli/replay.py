@@ -50,7 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
     folder = new_take_folder(settings.out, settings.takes, duet.title)
     # Only flags choose real time: a port named in a settings file is there for `play`.
     if "midi-out" in typed or ("sound" in typed and settings.sound == Sound.ON):
-        print(_in_real_time(duet, options, settings, messages, folder))
+        folder = _in_real_time(duet, options, settings, messages, folder)
     else:
         print(describe(save_take(folder, header, accompany(duet, options, messages))))
     print(f"The take is in {folder}")
@@ -59,7 +59,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _in_real_time(
     duet: Duet, options: Options, settings: Settings, messages: list[TimedMessage], folder: Path
-) -> str:
+) -> Path:
+    """Returns where the take went, which is elsewhere if the disk was full."""
     from accompanist.live.replay import play_recording
 
     try:
@@ -69,4 +70,5 @@ def _in_real_time(
             folder.rmdir()
     if outcome.problem:
         raise UserError(outcome.problem)
-    return outcome.summary
+    print(outcome.summary)
+    return outcome.folder

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from accompanist.engine.events import Beat, Placed
-from accompanist.experiment.soloist import written_tempo
+from accompanist.experiment.soloist import is_held, written_tempo
 from accompanist.score.model import EPSILON, Bar, bar_index
 from accompanist.take.journal import Take
 
@@ -24,7 +24,7 @@ class Beats:
     accompanist_seconds: Numbers
     solo_seconds: Numbers
     is_played: NDArray[np.bool_]  # the soloist had a note on the beat; otherwise the time is interpolated
-    lengths: Numbers  # quarters to the next beat; NaN before a jump and at the end
+    lengths: Numbers  # quarters to the next beat; NaN under a fermata, before a jump and at the end
     written_pace: Numbers  # the score's own tempo there, over its opening one
 
     def __len__(self) -> int:
@@ -67,6 +67,10 @@ def beats_of(take: Take) -> Beats:
         is_nearer = np.abs(times - seconds) < gaps
         gaps[is_nearer] = np.abs(times - seconds)[is_nearer]
         solo[is_nearer], is_played[is_nearer] = times[is_nearer], on_the_beat[is_nearer]
+    is_free = np.array(
+        [is_held(duet, beat.quarter, beat.quarter + beat.length) for beat in beats], dtype=bool
+    )
+    solo[is_free & ~is_played] = np.nan
     opening = written_tempo(duet, options, 0.0)
     return Beats(
         quarters,
@@ -74,7 +78,7 @@ def beats_of(take: Take) -> Beats:
         seconds,
         solo,
         is_played,
-        np.where(follows_on, lengths, np.nan),
+        np.where(follows_on & ~is_free, lengths, np.nan),
         np.array([written_tempo(duet, options, beat.quarter) / opening for beat in beats]),
     )
 

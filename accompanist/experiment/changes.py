@@ -36,10 +36,10 @@ def find_changes(beats: Beats, condition: Condition, opening_tempo: float) -> li
         return []
     tempo = np.interp(np.arange(known[-1] + 1), known, tempo[known])
     noise = max(float(np.median(np.abs(np.diff(tempo)))) / (0.6745 * math.sqrt(2)), _LEAST_NOISE)
-    # A running median keeps a step sharp, and takes out a single hesitation.
+    # A single hesitation gives way to the running median, which keeps a step sharp.
     smooth = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(tempo, 1, "reflect"), 3), axis=1)
     tempo = np.where(np.abs(tempo - smooth) > 4 * noise, smooth, tempo)
-    edges = _plateau_edges(smooth, _partition(smooth, 2 * noise**2 * math.log(len(tempo))))
+    edges = _plateau_edges(tempo, _partition(tempo, noise**2 * math.log(len(tempo))))
     changes: list[Change] = []
     for before, edge, after in zip(edges, edges[1:], edges[2:], strict=False):
         change = _fitted(tempo, (before, edge, after), beats, condition, noise)

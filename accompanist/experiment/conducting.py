@@ -71,7 +71,12 @@ class Conductor:
         music, attempt = self._music[trial.fingerprint], self._file.begin(trial)
         tones = music.options.count_in
         dialogue.say(f"Come in after the {tones} tones." if tones > 1 else "Play.")
-        outcome = self._play(music, self._file.folder / attempt.folder_name)
+        folder = self._file.folder / attempt.folder_name
+        outcome = self._play(music, folder)
+        if outcome.folder != folder:
+            raise UserError(
+                f"there is no room in {folder}, so the take went to {outcome.folder}; make room, and resume"
+            )
         is_played = outcome.ending is Ending.FINISHED and outcome.saved and outcome.solo_notes > 0
         unplayed = Result.REDONE if outcome.ending is Ending.STOPPED else Result.INTERRUPTED
         self._file.end(attempt, Result.PLAYED if is_played else unplayed)

@@ -22,12 +22,13 @@ from accompanist import midi
 from accompanist.engine.engine import Engine
 from accompanist.engine.events import Action, Event, Role, Sent
 from accompanist.engine.options import Introduction, Options
-from accompanist.score.model import EPSILON, Duet, Note, bar_index, beat_positions, tempo_at
+from accompanist.score.model import EPSILON, CueKind, Duet, Note, bar_index, beat_positions, tempo_at
 
 _FIRST_NOTE_SECONDS = 1.0  # where nothing leads the soloist in
 _LISTENS_FOR = 0.7  # of a beat, before settling on the next
 _LONG_REST_BEATS = 4  # from here on a resting player simply keeps the accompanist's time
 _HELD = 0.85  # of a note's length
+_FERMATA = 1.8  # times the written length
 _TAIL_SECONDS = 30.0
 _ONE_KEY = 60
 
@@ -62,6 +63,12 @@ def written_tempo(duet: Duet, options: Options, quarter: float) -> float:
     return tempo_at(duet.tempos, quarter) * (options.tempo or opening) / opening
 
 
+def is_held(duet: Duet, start: float, end: float) -> bool:
+    """Whether a fermata makes this stretch of quarters last a free time."""
+    fermatas = (cue for cue in duet.cues if cue.kind is CueKind.FERMATA)
+    return any(cue.quarter < end - EPSILON and start < cue.end - EPSILON for cue in fermatas)
+
+
 def simulate(
     duet: Duet,
     options: Options,
@@ -78,6 +85,7 @@ def simulate(
     bias, resting = 0.0, _LONG_REST_BEATS
     for start, end in pairwise(beats):
         intended = (end - start) * 60 / (written_tempo(duet, options, start) * pace(start))
+        intended *= _FERMATA if is_held(duet, start, end) else 1
         period = max(intended + bias, intended / 2)
         here = positions[bisect_left(positions, start - EPSILON) : bisect_left(positions, end - EPSILON)]
         resting = 0 if here else resting + 1

@@ -12,7 +12,7 @@ _AFTERTOUCH = (0xA0, 0xD0)
 _SHORT_KINDS = (midi.PROGRAM_CHANGE, 0xD0)
 MOST_NOTES_A_SECOND = 200  # twice what ten fingers can do
 MOST_CONTROLS_A_SECOND = 400  # a wheel or a breath controller sends about a quarter of this
-_BURST_SECONDS = 0.5
+_BURST_SECONDS = 0.25
 _WARNING_SECONDS = 10.0
 
 
@@ -31,7 +31,7 @@ def is_aftertouch(message: bytes) -> bool:
 
 
 class Ration:
-    """Allows a steady rate, and a burst of half a second's worth."""
+    """Allows a steady rate, and a burst of a quarter of a second's worth."""
 
     def __init__(self, most_a_second: float) -> None:
         self._rate = most_a_second

@@ -144,12 +144,13 @@ class Loop:
         """Give the engine its next piece of work, in time order. Returns whether there was one."""
         deadline = self._engine.deadline
         is_due = deadline <= horizon
-        if (
-            self._waiting
-            and not (is_due and deadline < self._waiting[0][0])
-            and not self._must_give_way(horizon)
-        ):
-            self._obey(*self._waiting.popleft())
+        is_flooded = self._is_live and (self._rig.is_flooded or len(self._waiting) > _FLOOD)
+        if self._waiting and not (is_due and (is_flooded or deadline < self._waiting[0][0])):
+            if self._is_live and self._outbox:
+                return False  # hearing takes time, and cannot change a note that is about to leave
+            seconds, order = self._waiting.popleft()
+            # A flood's backlog is heard as of now, or all that it set off would be overdue.
+            self._obey(max(seconds, horizon - AHEAD_SECONDS) if is_flooded else seconds, order)
         elif is_due:
             self._accept(self._engine.advance(deadline), _Way.SCHEDULED)
         elif self._midi_clock and self._midi_clock.deadline <= horizon:
@@ -157,14 +158,6 @@ class Loop:
         else:
             return False
         return True
-
-    def _must_give_way(self, horizon: float) -> bool:
-        """In a flood from the keyboard, hearing waits until the next note is out."""
-        is_flood = self._is_live and (self._rig.is_flooded or len(self._waiting) > _FLOOD)
-        return (
-            is_flood
-            and min(self._engine.deadline, self._outbox[0][0] if self._outbox else math.inf) <= horizon
-        )
 
     def _obey(self, seconds: float, order: Order) -> None:
         if isinstance(order, Command):

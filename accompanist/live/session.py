@@ -24,7 +24,7 @@ from accompanist.settings.model import Settings
 from accompanist.take.journal import Header
 
 TIMING_VARIABLE = "ACCOMPANIST_TIMING"  # names a file, to which each take adds how late its notes left
-_STARTING_SECONDS = 10.0  # for the recorder; after that we play, and it catches up
+_STARTING_SECONDS = 0.2  # for the recorder; after that we play, and it catches up
 _SAVING_SECONDS = 120.0
 _LAST_CHORD_SECONDS = 10.0  # that a soloist heard through us may hold on after the end
 _RING_SECONDS = 0.7  # for the computer's sound to die away

@@ -10,7 +10,6 @@ from accompanist import text
 from accompanist.engine.model_file import load_model
 from accompanist.engine.options import Introduction, Options, Rehearsal
 from accompanist.errors import UserError
-from accompanist.rhythm.model import read_model
 from accompanist.score.edit import transposed
 from accompanist.score.load import open_duet
 from accompanist.score.model import EPSILON, Bar, Cue, CueKind, Duet
@@ -36,6 +35,8 @@ def prepare(
     """`introduction` is the command's own choice, for when the settings make none."""
     model = load_model(settings.model) if settings.model else load_model()
     if settings.rhythm_model:
+        from accompanist.rhythm.model import read_model  # numpy, which `inspect` does without
+
         read_model(settings.rhythm_model)  # so that a bad one is refused before the first note
     duet = arranged(open_duet(score, settings.solo, settings.accompaniment), settings)
     start, end = _passage(duet.bars, settings)

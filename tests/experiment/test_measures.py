@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 from statistics import stdev
 
 import numpy as np
@@ -13,6 +14,7 @@ from accompanist.experiment.changes import find_changes
 from accompanist.experiment.conditions import Condition
 from accompanist.experiment.estimates import Estimate, mean_of, pooled, student
 from accompanist.experiment.soloist import Traits, simulate
+from accompanist.score.model import Cue, CueKind
 from accompanist.score.performance import PlayedNote, messages_of
 from accompanist.settings.model import Settings
 from accompanist.settings.prepare import prepare
@@ -61,6 +63,15 @@ def test_changes_are_found_in_uneven_playing_and_none_in_steady_playing(header, 
     assert [(each.beat, each.is_return) for each in changes] == [(16, False), (36, True), (56, False)]
     assert changes[0].to_tempo == pytest.approx(132, abs=4)
     assert find_changes(beats_of(take_of(header, uneven([116] * 72, seed))), FASTER, 116) == []
+
+
+def test_most_changes_are_found_in_very_uneven_playing(header):
+    found = []
+    for seed in range(10):
+        solo = uneven(THERE_AND_BACK, seed) + np.random.default_rng(seed + 10).normal(0, 0.015, 72)
+        found += [each.beat for each in find_changes(beats_of(take_of(header, solo)), FASTER, 116)]
+    right = sum(beat in (16, 36, 56) for beat in found)
+    assert right >= 24 and len(found) - right <= 4
 
 
 def test_a_gradual_change_is_one_change_even_off_the_bar_line(header):
@@ -131,6 +142,12 @@ def test_each_pass_of_a_restarted_take_has_its_own_notes(header):
         events += [Moved(step / 2, 4, 0)] if step == 4 else []
         events += [Placed(step / 2 - 0.01, 60, 80, quarter), Beat(step / 2, quarter, 1, 120)]
     assert beats_of(Take(header, tuple(events))).asynchrony_ms == pytest.approx([-10] * 10)
+
+
+def test_a_fermata_has_no_tempo(header):
+    held = replace(header, duet=replace(header.duet, cues=(Cue(CueKind.FERMATA, 2, 4),)))
+    tempo = beats_of(take_of(held, times([120, 120, 50, 50, 120, 120]))).solo_tempo
+    assert tempo == pytest.approx([120, 120, math.nan, math.nan, 120, math.nan], nan_ok=True)
 
 
 def test_a_take_with_nothing_in_it_has_no_figures(header):

@@ -2,7 +2,8 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.support.live import Program
+from accompanist.take.folder import JOURNAL
+from tests.support.live import Program, wait_for
 from tools.live_cases import write_study
 
 
@@ -22,6 +23,7 @@ def play(keyboard, synth, tmp_path, take):
                 Program(["play", score, "--api", "jack", "--out", take, *flags], **options)
             )
             program.wait_for_text("Ready")
+            wait_for(lambda: (take / JOURNAL).exists() and (take / JOURNAL).read_bytes().endswith(b"\n"))
             return program
 
         yield start

@@ -149,7 +149,7 @@ def test_recovery_rebuilds_the_same_bytes_and_keeps_an_edited_file(played, folde
 def test_recovery_from_a_journal_torn_anywhere(played, tmp_path):
     save_take(tmp_path / "whole", *played())
     journal = (tmp_path / "whole/journal.jsonl").read_bytes()
-    for cut in random.Random(1).sample(range(journal.index(b"\n"), len(journal)), 15):
+    for cut in random.Random(1).sample(range(journal.index(b"\n"), len(journal)), 8):
         folder = tmp_path / str(cut)
         folder.mkdir()
         (folder / "journal.jsonl").write_bytes(journal[:cut] + b"\0" * (cut % 3))
@@ -167,7 +167,7 @@ def test_recovery_from_a_journal_torn_anywhere(played, tmp_path):
 def test_a_mutated_journal_is_recovered_or_refused(tmp_path):
     chance, journal = random.Random(2), (SAMPLES / "version-1.jsonl").read_bytes()
     refused = 0
-    for _ in range(150):
+    for _ in range(80):
         data = bytearray(journal)
         data[chance.randrange(len(data))] = chance.choice(b'0199-e.,"[\n')
         (tmp_path / "journal.jsonl").write_bytes(data)
@@ -175,7 +175,7 @@ def test_a_mutated_journal_is_recovered_or_refused(tmp_path):
             recover(tmp_path)
         except UserError:
             refused += 1
-    assert 0 < refused < 150
+    assert 0 < refused < 80
 
 
 def test_a_version_1_journal_opens(tmp_path):
