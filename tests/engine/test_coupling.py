@@ -1,8 +1,8 @@
 import random
-from statistics import harmonic_mean
 from dataclasses import replace
 from itertools import pairwise
 from math import pi, sin
+from statistics import harmonic_mean
 
 import numpy as np
 import pytest
