@@ -8,9 +8,13 @@ from math import inf
 
 import numpy as np
 
+from accompanist import midi
 from accompanist.score.model import Duet, Note, Part, Tempo, in_order
 from accompanist.score.performance import PlayedNote, TimedMessage, messages_of
+from accompanist.score.smf_writing import Ticked, file_bytes, meter_event, tempo_event
 from tools.corpus import Performance
+
+TICKS_A_QUARTER = 480
 
 Played = list[tuple[PlayedNote, float | None]]  # each with its true position, None for an unwritten note
 
@@ -93,6 +97,22 @@ def time_map(played: Played) -> tuple[np.ndarray, np.ndarray]:
             onsets[quarter].append(note.seconds)
     quarters = np.array(sorted(onsets))
     return quarters, np.maximum.accumulate([np.median(onsets[quarter]) for quarter in quarters])
+
+
+def score_bytes(duet: Duet) -> bytes:
+    """As a MIDI file."""
+
+    def track(part: Part, marks: list[tuple[float, bytes]]) -> list[Ticked]:
+        for note in part.notes:
+            marks.append((note.quarter, midi.note_on(0, note.pitch, note.velocity)))
+            marks.append((note.quarter + max(note.length, 0.01), midi.note_off(0, note.pitch)))
+        ticked = [(round(quarter * TICKS_A_QUARTER), message) for quarter, message in marks]
+        return sorted(ticked, key=lambda event: (event[0], midi.is_strike(event[1])))
+
+    marks = [(bar.quarter, meter_event(bar.meter.count, bar.meter.unit)) for bar in duet.bars]
+    marks += [(tempo.quarter, tempo_event(tempo.quarters_a_minute)) for tempo in duet.tempos]
+    tracks = {"Solo": track(duet.solo, marks)} | {part.name: track(part, []) for part in duet.accompaniment}
+    return file_bytes(tracks, TICKS_A_QUARTER)
 
 
 def _by_time(played: Played) -> Played:

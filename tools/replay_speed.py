@@ -12,30 +12,12 @@ import time
 from pathlib import Path
 from statistics import median
 
-from accompanist import midi
-from accompanist.score.model import Duet, Part
 from accompanist.score.recording import write_recording
-from accompanist.score.smf_writing import Ticked, file_bytes, meter_event, tempo_event
 from tools.corpus import match_files, read_performance
-from tools.following_cases import as_played
+from tools.following_cases import as_played, score_bytes
 
-TICKS_A_QUARTER = 480
 RUNS = 5
 BASELINE = ("-c", "import numpy, yaml")  # what no replay can start without
-
-
-def score_bytes(duet: Duet) -> bytes:
-    def track(part: Part, marks: list[tuple[float, bytes]]) -> list[Ticked]:
-        for note in part.notes:
-            marks.append((note.quarter, midi.note_on(0, note.pitch, note.velocity)))
-            marks.append((note.quarter + max(note.length, 0.01), midi.note_off(0, note.pitch)))
-        ticked = [(round(quarter * TICKS_A_QUARTER), message) for quarter, message in marks]
-        return sorted(ticked, key=lambda event: (event[0], midi.is_strike(event[1])))
-
-    marks = [(bar.quarter, meter_event(bar.meter.count, bar.meter.unit)) for bar in duet.bars]
-    marks += [(tempo.quarter, tempo_event(tempo.quarters_a_minute)) for tempo in duet.tempos]
-    tracks = {"Solo": track(duet.solo, marks), "Accompaniment": track(duet.accompaniment[0], [])}
-    return file_bytes(tracks, TICKS_A_QUARTER)
 
 
 def seconds_taken(*arguments: object) -> float:
