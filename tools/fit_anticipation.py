@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
+from accompanist import midi
 from accompanist.engine import weights
 from accompanist.engine.chart import TOGETHER, Chart
 from accompanist.engine.expression import Expression
@@ -60,11 +61,14 @@ def samples(case: Case, options: Options, piece: str, weight: float) -> Iterator
     player = Player(chart, options, Expression(case.duet, 1.0, False), [])
     answer = sorted((chart.timeline.position(quarter), note.seconds) for note, quarter in case.answer)
     soloist, now = player.soloist, 0.0
-    for note, _ in case.solo:
-        while player.deadline <= note.seconds:
+    for timed in case.messages:
+        if midi.is_release(timed.message):
+            follower.release(timed.seconds, timed.message[1])
+            continue
+        while player.deadline <= timed.seconds:
             player.act(max(player.deadline, now))
-        now = note.seconds
-        verdict = follower.hear(now, note.pitch)
+        now = timed.seconds
+        verdict = follower.hear(now, timed.message[1])
         player.follow(now, verdict)
         if verdict.is_new and soloist.clues:
             end = chart.chords[soloist.chord + 1].position

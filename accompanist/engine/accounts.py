@@ -1,5 +1,7 @@
 """The accounts that a reading can give of one more key stroke, each of which is a new reading."""
 
+from math import inf
+
 from accompanist.engine import likelihood
 from accompanist.engine.chart import Chord
 from accompanist.engine.reading import Reading
@@ -9,6 +11,7 @@ from accompanist.engine.stroke import Stroke
 DEPTH = 10.0  # readings this much less likely than the best, in natural logs, are given up
 SPREAD_CHORD_SECONDS = 0.06  # a wrong key later than this is not an attempt at the same chord
 GRACE_SECONDS = 0.6
+ORNAMENT_OVERRUN_SECONDS = 0.2
 
 
 class Accounts:
@@ -91,14 +94,21 @@ class Accounts:
             after = reading.staying(score + likelihood.WRONG_KEY + likelihood.within_chord(since), 0.0)
             after.excused += 1
             self._keep(after)
-        elif (score := score + self._unwritten(reading, routes)) > self._floor:
+        elif (score := score + self._unwritten(reading, routes, since)) > self._floor:
             self._keep(reading.staying(score, _debt(reading, routes, since)))
 
-    def _unwritten(self, reading: Reading, routes: tuple[Route, ...]) -> float:
+    def _unwritten(self, reading: Reading, routes: tuple[Route, ...], since: float) -> float:
         chord, stroke = self._chords[reading.chord], self._stroke
         if chord.ornaments & stroke.key:
-            return likelihood.ORNAMENT
-        is_near = (chord.pitches | (routes[0].pitches if routes else 0)) & (stroke.neighbours | stroke.key)
+            if stroke.silence < likelihood.QUICK_SECONDS:
+                return likelihood.ORNAMENT
+            due = routes[0].gap * reading.stretch if routes and not reading.untimed else inf
+            if since < due + ORNAMENT_OVERRUN_SECONDS:
+                return likelihood.ORNAMENT_START
+        written = chord.pitches | (routes[0].pitches if routes else 0)
+        is_near = written & (stroke.neighbours | stroke.key)
+        if stroke.is_doubling and written & (stroke.key << 12 | stroke.key >> 12):
+            return likelihood.DOUBLING
         if stroke.is_trill:
             return likelihood.TRILL if is_near else likelihood.FLOURISH
         if not reading.placed and stroke.silence < likelihood.QUICK_SECONDS:

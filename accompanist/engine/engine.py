@@ -177,6 +177,7 @@ class Engine:
     def _release(self, pitch: int) -> None:
         self._keys.discard(pitch)
         self._touched_seconds = self._now
+        self._follower.release(self._now, pitch)
         self._expression.release(self._now, pitch)
         self._one_key.release(self._now, pitch)
         self._player.hold_keys(bool(self._keys))

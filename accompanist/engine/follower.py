@@ -1,6 +1,6 @@
 """The score follower: a beam search over readings of the performance, one note at a time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from operator import attrgetter
 
@@ -13,9 +13,10 @@ from accompanist.engine.routes import Routes
 from accompanist.engine.scout import Scout
 from accompanist.engine.stroke import Stroke, Strokes
 
-BEAM_SIZE = 6
+BEAM_SIZE = 8
 # By how much a leap must beat staying, to be acted on.
 LEAP_MARGIN, LEAP_MARGIN_AFTER_PAUSE = 3.0, 1.0
+IN_TIME_SHARE = 0.25  # of the time to a later chord
 DOUBT = -2.5  # a note that scores less than this sends out the scout
 DOUBT_NOTES = 4  # for this many notes
 _RANK = attrgetter("rank")
@@ -67,22 +68,25 @@ class Follower:
         self._settle(readings, inf if self._has_paused(stroke) else self._margin)  # one note proves nothing
         return self._verdict()
 
+    def release(self, seconds: float, pitch: int) -> None:
+        self._strokes.release(seconds, pitch)
+
     def _notice_pause(self, seconds: float) -> None:
         """Free the readings that expected a chord long ago. The others have foreseen the silence."""
-        for reading in self._beam:
-            reading.untimed |= self._is_overdue(reading, seconds - reading.onset)
+        for reading in [reading for reading in self._beam if not reading.untimed]:
+            since, routes = seconds - reading.onset, self._routes.onward(reading.chord)
+            expected = [route.gap * reading.stretch for route in routes] or [0.0]
+            if not likelihood.is_pause(since, expected[0]):
+                continue
+            if any(abs(since - due) < IN_TIME_SHARE * due for due in expected):
+                # They may only have dropped a few notes, and now be entering in time.
+                if self._chords[routes[0].chord].chords_to_rest:
+                    continue
+                self._beam.append(replace(reading))
+            reading.untimed = True
         if not all(reading.untimed for reading in self._beam):
             for reading in self._beam:
-                reading.score += likelihood.PAUSE / 2 if reading.untimed else 0.0
-
-    def _is_overdue(self, reading: Reading, since: float) -> bool:
-        routes = self._routes.onward(reading.chord)
-        expected = [route.gap * reading.stretch for route in routes] or [0.0]
-        # They may have dropped the last notes before an interlude, and now enter in time.
-        precedes_rest = routes and self._chords[routes[0].chord].chords_to_rest
-        if precedes_rest and any(abs(since - seconds) < 0.15 * seconds for seconds in expected):
-            return False
-        return likelihood.is_pause(since, expected[0])
+                reading.score += likelihood.PAUSE if reading.untimed else 0.0
 
     def _start_doubting(self, stroke: Stroke) -> None:
         home = self._trusted
@@ -108,11 +112,9 @@ class Follower:
         if home.astray:
             leap = likelihood.LEAP_AFTER_PAUSE + likelihood.rejoining(stroke.silence)
         elif self._has_paused(stroke):
-            leap = likelihood.LEAP_AFTER_PAUSE
+            leap = likelihood.LEAP_AFTER_PAUSE if stroke.follows_break else likelihood.LEAP_AFTER_LINGERING
         else:
-            leap = (
-                likelihood.LEAP_IN_SILENCE if stroke.silence > likelihood.BREAK_SECONDS else likelihood.LEAP
-            )
+            leap = likelihood.LEAP_IN_SILENCE if stroke.follows_break else likelihood.LEAP
         occupied = {reading.chord for reading in known if reading.placed}
         found = []
         places = self._scout.hear(stroke, self._last_sure[0], home.stretch, home.score + leap, home.astray)
@@ -141,6 +143,9 @@ class Follower:
             if len(kept) == BEAM_SIZE or reading.rank < best.rank - DEPTH:
                 break
             kept.setdefault((reading.chord, reading.unheard, reading.astray), reading)
+        # It takes a few notes to tell doodling from a leap that fits by chance.
+        if self._doubt and (doodling := next((reading for reading in readings if reading.astray), None)):
+            kept.setdefault((doodling.chord, doodling.unheard, True), doodling)
         self._trusted, self._beam, base = trusted, list(kept.values()), best.score
         for reading in self._beam:
             reading.score -= base

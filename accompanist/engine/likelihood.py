@@ -14,7 +14,8 @@ OUT_OF_ORDER = -3.0  # a note comes after the chord that should follow it
 OTHER_ENDING = -1.5  # a repeat goes the way that the unfolded score does not
 PAUSE = -5.0
 LEAP = -12.0  # the soloist goes elsewhere without a break
-LEAP_IN_SILENCE = -7.0  # or during a long note or a rest
+LEAP_IN_SILENCE = -9.0  # or during a long note or a rest, with their hands lifted
+LEAP_AFTER_LINGERING = -6.0  # or after holding a note for too long
 LEAP_AFTER_PAUSE = -0.5
 LEAVE_SCORE = -12.0  # they start to doodle
 LEAVE_SCORE_AFTER_PAUSE = -4.0
@@ -23,10 +24,12 @@ LEAVE_SCORE_AFTER_PAUSE = -4.0
 STRAY = -5.5
 NEIGHBOUR = -3.5  # within a tone of a written note: a brushed key or a grace note
 WITH_A_CHORD = 1.5  # added to either, since most slips come with a right note
+DOUBLING = -1.5  # an octave from a written note, in a passage of octaves
 FLURRY = -2.7  # quickly after another unwritten note
 FLOURISH = -1.0  # and a step away from it
 TRILL = 1.0
-ORNAMENT = 0.8  # one that the score asks for
+ORNAMENT = 0.8  # one that the score asks for, once it is under way
+ORNAMENT_START = -1.0  # its first note, any time before the next chord is due
 
 # Densities in time.
 ENTRY = -0.5  # of a note that may come at any time, as after a pause

@@ -18,9 +18,14 @@ def align(duet: Duet, messages: Iterable[TimedMessage]) -> Rehearsal:
     """When a recording came to each solo chord, in the order played. Empty if it is other music."""
     chart = Chart(duet, Options(Model("none", (), ())))
     follower = Follower(chart, Routes(chart))
-    strikes = [timed for timed in messages if midi.is_strike(timed.message)]
+    strikes = 0
     runs: list[dict[int, list[float]]] = [{}]  # for each chord, the times of its notes
-    for timed in strikes:
+    for timed in messages:
+        if midi.is_release(timed.message):
+            follower.release(timed.seconds, timed.message[1])
+        if not midi.is_strike(timed.message):
+            continue
+        strikes += 1
         verdict = follower.hear(timed.seconds, timed.message[1])
         if verdict.leapt or verdict.turned or verdict.astray:
             runs.append({})
@@ -28,7 +33,7 @@ def align(duet: Duet, messages: Iterable[TimedMessage]) -> Rehearsal:
             runs[-1].setdefault(verdict.placed, []).append(timed.seconds)
     shortest = min(SHORTEST_RUN, len(chart.chords) - 1)
     visits = [visit for run in runs if len(run) >= shortest for visit in sorted(run.items())]
-    if sum(len(times) for _, times in visits) < LEAST_SHARE * len(strikes):
+    if sum(len(times) for _, times in visits) < LEAST_SHARE * strikes:
         return Rehearsal((), ())
     quarters = tuple(chart.chords[chord].quarter for chord, _ in visits)
     return Rehearsal(quarters, tuple(times[0] for _, times in visits))

@@ -92,6 +92,32 @@ def test_a_take_may_start_anywhere():
     assert run(duet, passage(duet, 200, 224, START)).placed[3:] == list(range(203, 224))
 
 
+def test_a_melody_may_be_doubled_in_octaves():
+    duet = simple_duet(48)
+    played = play(duet.solo.notes)
+    below = [replace(note, pitch=note.pitch - 12, seconds=note.seconds - 0.015) for note in played[8:40]]
+    result = run(duet, played + below)
+    assert State.SEARCHING not in result.states
+    assert result.quarters == [note.quarter for note in bass(48)]
+    assert result.worst() < 0.03
+
+
+def test_a_written_ornament_does_not_claim_its_pitches_for_long():
+    solo = [Note(2 * index, 72 + index % 2, 2) for index in range(12)]
+    duet = duet_of([*solo, *(Note(4.5, pitch, 0.1, ornament=True) for pitch in (72, 73))], bass(24))
+    result = run(duet, play(solo[:6] + solo[7:]))
+    assert result.placed == [note.quarter for note in solo[:6] + solo[7:]]
+
+
+def test_notes_dropped_in_a_slow_piece_are_not_a_pause_and_a_leap():
+    theme = tune(16)
+    solo = [replace(note, quarter=note.quarter + start) for start in (0, 16) for note in theme]
+    duet = duet_of(solo, bass(32), tempo=60)
+    kept = [note for note in solo if not 17 <= note.quarter < 20]
+    result = run(duet, play(kept, lambda quarter: START + quarter))
+    assert result.placed == [note.quarter for note in kept]
+
+
 def test_of_identical_passages_the_nearest_is_chosen():
     theme = tune(8, seed=1)
     solo = [note for note in tune(200) if note.quarter % 64 >= 8]
@@ -101,13 +127,15 @@ def test_of_identical_passages_the_nearest_is_chosen():
     assert result.placed[-5:] == list(range(131, 136))
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(40))
 def test_doodling_does_not_drag_it_around(seed):
     luck, duet = random.Random(seed), simple_duet(200)
     doodle = [extra(19 + 0.3 * k + luck.uniform(0, 0.1), luck.choice(SCALE)) for k in range(25)]
     result = run(duet, passage(duet, 0, 32, START) + doodle + passage(duet, 32, 56, 29.0))
     assert State.SEARCHING in result.states
-    assert len(result.between(19, 28.9)) <= 6
+    # Among twelve pitches, three or four in a row now and then fit by chance.
+    assert len(result.between(19, 28.9)) <= 10
+    assert len([move for move in result.moves if move.seconds < 28.9]) <= 2
     assert result.placed[-22:] == list(range(34, 56))
 
 
