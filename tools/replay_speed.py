@@ -32,11 +32,12 @@ def seconds_taken(*arguments: object) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpora", type=Path)
-    parser.add_argument("--each", type=int, default=2, help="performances from each corpus")
+    parser.add_argument("--each", type=int, default=4, help="performances from each corpus")
     arguments = parser.parse_args()
     baseline = seconds_taken(*BASELINE)
     print(f"Starting Python with numpy and PyYAML: {baseline:.2f} s")
     print(f"{'performance':40}{'music s':>9}{'replay s':>10}{'x start-up':>12}{'x real time':>13}")
+    all_music = all_taken = 0.0
     for path in match_files(arguments.corpora, arguments.each):
         case = as_played(read_performance(path), random.Random(1))
         messages = case.messages
@@ -47,6 +48,8 @@ def main() -> None:
             taken = seconds_taken("-m", "accompanist", "replay", score, solo, "--takes", scratch)
         music = messages[-1].seconds
         print(f"{path.stem[:39]:40}{music:9.0f}{taken:10.2f}{taken / baseline:12.1f}{music / taken:13.0f}")
+        all_music, all_taken = all_music + music, all_taken + taken
+    print(f"{'in all':40}{all_music:9.0f}{all_taken:10.2f}{'':12}{all_music / all_taken:13.0f}")
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from accompanist.engine.chart import Chart
 
 MOST_SKIPPED = 4  # chords; the scout finds longer leaps
 HOPELESS = -14.0
-MOST_PREPARED = 5000  # chords; routes from the rest are found on the way, to keep the start quick
+MOST_PREPARED = 5000  # chords; the rest are found on the way, to keep the start quick and memory flat
 
 
 class Route(NamedTuple):
@@ -47,6 +47,8 @@ class Routes:
     def onward(self, chord: int) -> tuple[Route, ...]:
         """The likeliest route comes first."""
         if (routes := self._known.get(chord)) is None:
+            if len(self._known) == MOST_PREPARED:
+                del self._known[next(iter(self._known))]
             routes = self._known[chord] = self._explore(chord)
         return routes
 

@@ -1,5 +1,6 @@
 import random
 from itertools import accumulate
+from pathlib import Path
 
 import pytest
 
@@ -121,3 +122,9 @@ def test_a_damaged_match_file_gets_one_line(tmp_path, capsys, seed):
     path.write_text("".join(letters))
     assert main(["fit", str(path), "--out", str(tmp_path / "m.yaml")]) == 2
     assert capsys.readouterr().err.count("\n") == 1
+
+
+def test_a_model_file_of_version_1_still_opens():
+    model = load_model(str(Path(__file__).parent / "samples" / "version-1.yaml"))
+    assert model.gamma == (0.4467, -0.2241, 0.0, -0.1043)
+    assert model.omega == (-0.2689, 0.0, 0.1022, 0.1135)
