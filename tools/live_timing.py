@@ -1,6 +1,6 @@
 """Time `accompanist play` on real JACK ports, with the journal, the quantizer and the sound all running.
 
-    python -m tools.live_timing [--seconds 8] [--player MODULE]
+    python -m tools.live_timing [--seconds 8] [--awake] [--player MODULE]
 
 Each figure stands beside its floor, measured in the same run. Linux only; it needs jackd.
 `--player` names a module with its own `playing`, such as one that opens the music stand in a browser.
@@ -29,6 +29,7 @@ from accompanist.score.performance import TimedMessage
 from tools import live_cases, live_usage
 from tools.jack_rig import JackServer, Keyboard, Synth
 from tools.live_cases import STEP_SECONDS
+from tools.live_machine import watched
 from tools.live_stops import start_play
 
 Player = Callable[[Path, Path], AbstractContextManager[int]]
@@ -196,9 +197,16 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=8.0, help="the length of one round")
     parser.add_argument("--player", metavar="MODULE", help="take `playing` from this module")
     parser.add_argument("--only", choices=("lateness", "response_and_load", "start_up"))
+    parser.add_argument(
+        "--awake", action="store_true", help="keep the cores from idling, for ours and floors"
+    )
     arguments = parser.parse_args()
     player = importlib.import_module(arguments.player).playing if arguments.player else playing
-    with tempfile.TemporaryDirectory() as scratch, JackServer(f"timing{os.getpid()}"):
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        JackServer(f"timing{os.getpid()}"),
+        watched(arguments.awake),
+    ):
         os.environ.update(ACCOMPANIST_AUDIO="null", ACCOMPANIST_SOUNDFONT="builtin", XDG_CONFIG_HOME=scratch)
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed copy is compiled
         bench = Bench(player, Path(scratch), arguments.seconds)

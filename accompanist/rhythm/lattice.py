@@ -61,7 +61,9 @@ def plausible_moves(lattice: Lattice, states: States) -> tuple[Ints, Singles]:
         np.maximum(lattice.transitions.take(moves), -15) / 5,
         np.maximum(lattice.outputs.take(moves), -10) / 4,
     )
-    of_note, of_candidate = _of_notes(lattice, gap, beat), _of_candidates(lattice, states, meant)
+    looseness = _looseness(lattice.phases)
+    of_note = _of_notes(lattice, gap, beat, looseness)
+    of_candidate = _of_candidates(lattice, states, meant, looseness)
     parts = (
         of_note.take(note, axis=0),
         of_candidate.take(now, axis=0),
@@ -82,7 +84,7 @@ def _columns(*features: ArrayLike) -> Singles:
     return np.array(features, np.float32).reshape(len(features), -1).T.copy()
 
 
-def _of_notes(lattice: Lattice, gap: Floats, beat: Floats) -> Singles:
+def _of_notes(lattice: Lattice, gap: Floats, beat: Floats, looseness: Floats) -> Singles:
     chord, on_beat = lattice.odds[1:].T
     return _columns(
         np.log(gap + 0.02) + 2,
@@ -92,11 +94,11 @@ def _of_notes(lattice: Lattice, gap: Floats, beat: Floats) -> Singles:
         np.tanh(chord / 6) * 2,
         chord != 0,
         np.tanh(on_beat / 3),
-        np.log(_looseness(lattice.phases)[1:] / 0.02),
+        np.log(looseness[1:] / 0.02),
     )
 
 
-def _of_candidates(lattice: Lattice, states: States, meant: Floats) -> Singles:
+def _of_candidates(lattice: Lattice, states: States, meant: Floats, looseness: Floats) -> Singles:
     late, parts, depth = lattice.late, states.parts[lattice.state], states.denominator[lattice.state]
     return _columns(
         late * 6,
@@ -110,14 +112,15 @@ def _of_candidates(lattice: Lattice, states: States, meant: Floats) -> Singles:
         parts % 5 == 0,
         states.is_compound[lattice.state],
         _usage(lattice.phases, meant) / 2,
-        np.tanh(np.abs(late) / (6 * _looseness(lattice.phases)[:, None])) * 2,
+        np.tanh(np.abs(late) / (6 * looseness[:, None])) * 2,
     )
 
 
 def _looseness(phases: Floats) -> Floats:
     """For each note: how far, in beats, the notes up to it lay from the nearest sixteenth or triplet."""
     apart = np.minimum(np.abs(phases[:, None] - _COMMON_PHASES).min(axis=1), 0.06)
-    sums, counts = np.cumsum(np.nan_to_num(apart)), np.cumsum(~np.isnan(apart))
+    is_note = ~np.isnan(apart)
+    sums, counts = np.where(is_note, apart, 0.0).cumsum(), is_note.cumsum()
     return np.asarray((sums[HISTORY:] - sums[:-HISTORY] + 0.06) / (counts[HISTORY:] - counts[:-HISTORY] + 3))
 
 
