@@ -28,9 +28,7 @@ def watched(awake: bool) -> Iterator[None]:
         before = _ticks()
         yield
         ticks = [now - then for now, then in zip(_ticks(), before, strict=True)]
-    print(
-        f"\nThe host took {ticks[-1] / sum(ticks):.1%} of the time; past 1%, the figures are mostly its noise."
-    )
+    print(f"\nThe host took {ticks[-1] / sum(ticks):.1%} of the time; past 1%, the tails are its noise.")
 
 
 def _ticks() -> list[int]:

@@ -20,7 +20,9 @@ from accompanist.engine.timeline import clamp
 
 NEAR_SECONDS = 1.0  # further into a long note or rest, the last few notes matter less
 # A free player's melody leads its accompaniment, so an early note is met a little after it sounds.
-LEAD_SECONDS, MOST_LEAD_SECONDS = 0.35, 0.03  # the first is for an unevenness of 1
+# A steady player gets none: they would hear it as dragging, and slow down.
+STEADY_UNEVENNESS = 0.04
+LEAD_SECONDS, MOST_LEAD_SECONDS = 0.7, 0.03  # the first is for each unit of unevenness above that
 GRACE_LEAD_SECONDS = 0.12  # an early wrong key is most often a grace note
 CLUES = (
     *("pulse", "quick tempo", "recent tempo", "lasting tempo", "usual tempo"),
@@ -51,9 +53,8 @@ class Soloist:
     def arrive(self, chord: int, seconds: float, pulse_stretch: float, is_right: bool) -> None:
         """They have played on to this chord, by a right key or a wrong one."""
         to = self._chords[chord]
-        most = (
-            min(MOST_LEAD_SECONDS, LEAD_SECONDS * self._tempo.unevenness) if is_right else GRACE_LEAD_SECONDS
-        )
+        freedom = self._tempo.unevenness - STEADY_UNEVENNESS
+        most = clamp(LEAD_SECONDS * freedom, 0.0, MOST_LEAD_SECONDS) if is_right else GRACE_LEAD_SECONDS
         self._lead = clamp(self.expect(to.position) - seconds, 0.0, most)
         if not is_right:
             seconds, self._lead = seconds + self._lead, 0.0

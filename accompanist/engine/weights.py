@@ -4,23 +4,23 @@ Written by tools/fit_anticipation.py from the corpora credited in docs/following
 """
 
 PLAIN = (
-    (0.054, -0.013, 0.435),  # pulse
-    (0.474, 0.0, 0.0),  # quick tempo
-    (0.174, 0.952, -0.229),  # recent tempo
-    (0.613, 0.636, 0.01),  # lasting tempo
-    (0.083, 0.033, 0.14),  # usual tempo
+    (0.055, -0.008, 0.136),  # pulse
+    (0.475, 0.0, 0.0),  # quick tempo
+    (0.174, 0.939, -0.235),  # recent tempo
+    (0.614, 0.664, 0.037),  # lasting tempo
+    (0.083, 0.031, -0.141),  # usual tempo
     (0.002, 0.0, 0.0),  # last lateness
     (0.03, 0.0, 0.0),  # lateness before
-    (0.125, -0.103, 0.28),  # unevenness
+    (0.125, -0.101, -0.091),  # unevenness
     (0.203, 0.0, 0.0),  # same place in the bar
     (0.424, 0.0, 0.0),  # same rhythm
     (0.557, 0.0, 0.0),  # same notes
     (0.258, 0.0, 0.0),  # bar line
     (0.057, 0.0, 0.0),  # beat
-    (-0.059, 0.0, 0.0),  # rest
+    (-0.06, 0.0, 0.0),  # rest
     (0.274, 0.0, 0.0),  # longer next
     (0.078, 0.0, 0.0),  # longer before
-    (0.501, 0.0, 0.0),  # leap
+    (0.5, 0.0, 0.0),  # leap
     (0.044, 0.0, 0.0),  # fuller chord
     (0.498, 0.0, 0.0),  # ending
     (0.0, 0.0, 0.0),  # rehearsed quick
@@ -33,13 +33,13 @@ REHEARSED = (
     (0.031, -0.071, 0.016),  # pulse
     (0.166, 0.0, 0.0),  # quick tempo
     (-0.053, 0.277, -0.002),  # recent tempo
-    (0.297, -0.073, -0.001),  # lasting tempo
-    (-0.071, -0.098, -0.007),  # usual tempo
+    (0.297, -0.074, -0.001),  # lasting tempo
+    (-0.071, -0.099, -0.007),  # usual tempo
     (0.023, 0.0, 0.0),  # last lateness
     (0.017, 0.0, 0.0),  # lateness before
-    (0.224, 0.249, -0.006),  # unevenness
+    (0.225, 0.249, -0.006),  # unevenness
     (0.112, 0.0, 0.0),  # same place in the bar
-    (0.056, 0.0, 0.0),  # same rhythm
+    (0.055, 0.0, 0.0),  # same rhythm
     (0.188, 0.0, 0.0),  # same notes
     (-0.046, 0.0, 0.0),  # bar line
     (-0.049, 0.0, 0.0),  # beat

@@ -73,6 +73,14 @@ def test_a_jittery_steady_soloist_gets_even_notes_and_no_creep_in_200_bars(follo
     assert gaps.std() < 0.018
 
 
+def test_a_steady_soloist_who_listens_is_not_dragged():
+    luck, duet = random.Random(2), simple_duet(200)
+    played = play(duet.solo.notes, lambda quarter: steady(quarter) + luck.gauss(0, 0.01))
+    result = run(duet, played)
+    lags = [result.times[quarter] - note.seconds for quarter, note in enumerate(played)]
+    assert abs(np.mean(lags)) < 0.0005
+
+
 def test_a_soloist_who_skips_ahead_gets_no_backlog():
     duet = duet_of(tune(32), bass(32, 0.25))
     result = run(duet, passage(duet, 0, 16, START) + passage(duet, 18, 32, steady(16)))
