@@ -84,8 +84,9 @@ class Bench:
         output = subprocess.check_output([sys.executable, "-m", "tools.live_floors", *arguments], text=True)
         return [float(seconds) for seconds in output.split()]
 
-    def _scheduled(self, flood: list[TimedMessage]) -> list[float]:
+    def _scheduled(self, flood: list[TimedMessage], follow: str = "close") -> list[float]:
         score = live_cases.write_study(self._scratch / "dense.mid", 4 * self._steps, _DENSE)
+        score.with_suffix(".yaml").write_text(f"follow: {follow}")
         with self._playing(score):
             solo = live_cases.solo(range(self._steps))
             self.keyboard.play(sorted(solo + flood, key=lambda timed: timed.seconds))
@@ -105,7 +106,8 @@ class Bench:
         _row("the same, at real-time priority", self._floor("priority"), spin)
         _row("mido's MidiFile.play()", self._floor("mido"), spin)
         _row("accompanist, 4,000 other messages a second", self._scheduled(noise), spin)
-        _row("accompanist, 1,000 stray notes a second", self._scheduled(notes), spin)
+        # Following closely, it would fall silent to search, and leave nothing to time.
+        _row("accompanist, 1,000 stray notes a second", self._scheduled(notes, follow="off"), spin)
 
     @real_time_priority()
     def _round_trips(
