@@ -37,7 +37,15 @@ def home(tmp_path_factory, monkeypatch):
 
 
 @pytest.fixture
-def jack(home, monkeypatch):
+def midi_library():
+    try:
+        import rtmidi  # noqa: F401
+    except ImportError as error:
+        pytest.skip(f"python-rtmidi cannot load ({error}); on Debian or Ubuntu, install libasound2")
+
+
+@pytest.fixture
+def jack(home, midi_library, monkeypatch):
     if shutil.which("jackd") is None:
         pytest.skip("needs jackd for real MIDI ports; on Debian or Ubuntu, install jackd2")
     from tools.jack_rig import JackServer

@@ -9,9 +9,8 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
-import rtmidi
-
 from accompanist import midi
+from accompanist.live.backend import library
 from accompanist.live.clock import real_time_priority
 from accompanist.quiet import quiet_libraries
 from accompanist.score.performance import TimedMessage
@@ -60,8 +59,8 @@ class JackServer:
             raise RuntimeError(f"jackd ended with status {self.process.returncode}")
         try:
             with quiet_libraries():
-                rtmidi.MidiIn(rtmidi.API_UNIX_JACK, name="probe").delete()
-        except rtmidi.RtMidiError:
+                library().MidiIn(library().API_UNIX_JACK, name="probe").delete()
+        except library().RtMidiError:
             return False
         return True
 
@@ -100,7 +99,7 @@ class Keyboard:
         self.plug()
 
     def plug(self) -> None:
-        self._port = rtmidi.MidiOut(rtmidi.API_UNIX_JACK, name=self.name)
+        self._port = library().MidiOut(library().API_UNIX_JACK, name=self.name)
         self._port.open_virtual_port("out")
 
     def unplug(self) -> None:
@@ -133,7 +132,7 @@ class Synth:
         self.plug()
 
     def plug(self) -> None:
-        self._port = rtmidi.MidiIn(rtmidi.API_UNIX_JACK, name=self.name, queue_size_limit=16384)
+        self._port = library().MidiIn(library().API_UNIX_JACK, name=self.name, queue_size_limit=16384)
         self._port.ignore_types(timing=False)
         self._port.open_virtual_port("in")
         self._plugged = True

@@ -60,6 +60,7 @@ def test_taps_and_then_a_recording_are_played_and_saved(tmp_path):
     assert len(solo_rows(tmp_path / "demo")) == 3
 
 
+@pytest.mark.usefixtures("midi_library")
 def test_the_host_is_told_why_a_session_could_not_open():
     (last,) = LiveProcess(Settings(api="telepathy")).close()
     assert "telepathy" in last.problem

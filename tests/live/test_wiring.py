@@ -49,6 +49,7 @@ def test_the_api_that_has_the_keyboard_is_used(monkeypatch):
 @pytest.mark.parametrize(
     ("api", "complaint"), [("jack", "no MIDI "), ("telepathy", "there is no MIDI API 'telepathy'")]
 )
+@pytest.mark.usefixtures("midi_library")
 def test_no_midi_system_is_one_line_and_leaves_no_folder(api, complaint, capfd, tmp_path):
     assert main(["play", "ode-to-joy", "--api", api, "--out", str(tmp_path / "take")]) == 2
     lines = capfd.readouterr().err.splitlines()
