@@ -67,16 +67,19 @@ def figures_of(events: Iterable[Event], case: cases.Case, latency: float) -> Fig
     }
 
 
+performance_at = cache(read_performance)
+
+
 @cache
 def as_played(path: Path, seed: int) -> cases.Case:
-    return cases.as_played(read_performance(path), random.Random(f"{path.stem}/{seed}"))
+    return cases.as_played(performance_at(path), random.Random(f"{path.stem}/{seed}"))
 
 
 def measure(
     condition: str, options: Options, peer: peers.Peer | None, seed: int, path: Path
 ) -> Figures | None:
     """None where the performance lacks a written score or other takes, and the condition needs them."""
-    case, piece = as_played(path, seed), path.stem.rsplit("_p", 1)[0]
+    case, piece = as_played(path, seed), performance_at(path).piece
     luck = random.Random(f"{path.stem}/{condition}/{seed}")
     if condition in DISTURBANCES:
         case = DISTURBANCES[condition](case, luck)

@@ -40,8 +40,11 @@ class Soloist:
         self._surprise = Average(3, 0.2, 1)  # the recent error of the forecast
         # Three rivals: the plain forecast, the rehearsed one, and the rehearsals exactly as they were.
         self._errors = [Average(40, error, 6) for error in (0.1, 0.07, 0.09)]
-        self.stretch = 1.0
         self.place(0, 0.0, 0.0)
+
+    @property
+    def stretch(self) -> float:
+        return self._tempo.stretch
 
     def place(self, chord: int, position: float, seconds: float) -> None:
         """They are here, and how they came says nothing about their tempo."""
@@ -87,7 +90,6 @@ class Soloist:
                 error.add(min(abs(took - rival) / padded, 0.5))
         self._rehearsed_lateness = took - self._rivals[-1] if is_next and self._rivals else 0.0
         self._lateness = lingering * padded, self._lateness[0]
-        self.stretch = self._tempo.stretch
 
     def _forecast(self, pulse_stretch: float) -> None:
         self._rivals: list[float] = []  # each one's seconds to the next chord
