@@ -34,7 +34,7 @@ from accompanist.engine.playing.expression import Expression
 from accompanist.engine.playing.one_key import OneKey
 from accompanist.engine.playing.player import Player
 from accompanist.engine.timeline import clamp
-from accompanist.score.model import EPSILON, Duet, bar_index
+from accompanist.score.model import EPSILON, Duet, Note, bar_index
 
 # Once the accompaniment is over, the take ends after this long without a key moving; after the
 # longer time if a key is held, or if the soloist has stopped just short of the end.
@@ -63,6 +63,7 @@ class Engine:
         self._confine(options.start_quarter, options.end_quarter, options.loop)
         self._now = self._touched_seconds = self._counted_seconds = -inf
         self._keys: set[int] = set()
+        self._answered: tuple[int, int] | None = None  # a pitch and velocity, yet to be followed
         self._state: State | None = None
         self._is_paused = self._is_astray = self._awaits_cue = False
         self._transposition, self._has_metronome = 0, options.metronome
@@ -98,6 +99,8 @@ class Engine:
         self._arrive(seconds)
         self._events.append(Heard(self._now, message))
         if midi.is_strike(message):
+            if self._answer(message[1] & 0x7F, message[2]):
+                return self._drain()
             self._strike(message[1] & 0x7F, message[2])
         elif midi.is_release(message):
             self._release(message[1] & 0x7F)
@@ -106,7 +109,7 @@ class Engine:
         else:
             return self._drain()
         self._note_state()
-        return self._drain() if self._player.answered else self.advance(self._now)
+        return self.advance(self._now)
 
     def detect(self, detection: Detection) -> list[Event]:
         """Take the word of the microphone's listener, which follows the score by itself."""
@@ -138,6 +141,11 @@ class Engine:
             self._now = seconds
             self._prepare(self._options.start_quarter, self._options.introduction)
             self._note_state()
+        elif self._answered:
+            self._strike(*self._answered)
+            self._tick_on_a_beat()
+            self._answered = None
+            self._note_state()
         while (deadline := self.deadline) <= seconds and deadline < inf:
             self._now = max(self._now, deadline)
             if self._count_in.deadline <= self._now:
@@ -153,7 +161,11 @@ class Engine:
         self._player.act(self._now)
         if self._player.has_ended:
             self._touched_seconds = self._now
-        if self._has_metronome and len(self._events) > known and isinstance(beat := self._events[-1], Beat):
+        if len(self._events) > known:
+            self._tick_on_a_beat()
+
+    def _tick_on_a_beat(self) -> None:
+        if self._has_metronome and isinstance(beat := self._events[-1], Beat):
             self._count_in.tick(self._now, beat.quarter)
 
     def _finish_time(self) -> float:
@@ -191,6 +203,18 @@ class Engine:
         self.deadline = inf if self.finished else due
 
     # The soloist
+
+    def _answer(self, pitch: int, velocity: int) -> bool:
+        """The awaited note, in time, is answered first. Following it is left for a deadline of now."""
+        if self._state is not State.PLAYING or self._options.one_key:
+            return False
+        chord, written = self._follower.next_chord(self._now, pitch), pitch - self._transposition
+        if not (chord and written in chord.notes and self._player.awaits(self._now, chord)):
+            return False
+        self._express(self._now, pitch, velocity, chord.notes[written])
+        self._player.answer(self._now)
+        self._answered, self.deadline = (pitch, velocity), self._now
+        return True
 
     def _strike(self, pitch: int, velocity: int) -> None:
         self._keys.add(pitch)
@@ -251,10 +275,13 @@ class Engine:
     def _follow(self, onset: float, pitch: int, velocity: int, placement: Placement | None) -> None:
         if placement is None:
             return
-        if (note := placement.note) and not placement.other_hand:
-            self._expression.strike(onset, pitch, velocity, note, note.length * 60 / self._player.tempo)
+        if placement.note and not (placement.other_hand or self._answered):
+            self._express(onset, pitch, velocity, placement.note)
         self._is_astray = placement.astray
         self._player.follow(self._now, placement, pitch, velocity)
+
+    def _express(self, onset: float, pitch: int, velocity: int, note: Note) -> None:
+        self._expression.strike(onset, pitch, velocity, note, note.length * 60 / self._player.tempo)
 
     def _release(self, pitch: int) -> None:
         self._keys.discard(pitch)

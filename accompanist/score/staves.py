@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from statistics import fmean
 
 from accompanist import midi
 from accompanist.score.model import Bar, Note, Part, Score, bar_index
@@ -28,7 +27,8 @@ def on_staff(part: Part, staff: int) -> list[Note]:
 
 
 def mean_pitch(notes: Iterable[Note]) -> float:
-    return fmean(note.pitch for note in notes)
+    pitches = [note.pitch for note in notes]
+    return sum(pitches) / len(pitches)
 
 
 def bars_played(notes: Iterable[Note], bars: tuple[Bar, ...]) -> set[int]:

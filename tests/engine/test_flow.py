@@ -6,8 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from accompanist import midi
+from accompanist.engine.engine import Engine
+from accompanist.engine.following.follower import Follower
 from accompanist.engine.options import Follow
 from accompanist.score.model import Cue, CueKind, Note
+from accompanist.score.performance import messages_of
 from accompanist.simulation.soloist import Traits, simulate
 from tests.support.engine import Result, bass, duet_of, options_of, play, run, steady, tune
 
@@ -109,3 +113,26 @@ def test_a_long_bass_note_that_the_soloist_has_passed_comes_with_the_next_notes(
     (low,) = (strike for strike in result.strikes if strike.message[1] == 24)
     assert low.seconds < steady(34) - 0.55
     assert np.diff(sorted({strike.seconds for strike in result.strikes})).min() > SIXTEENTH / 2
+
+
+@pytest.mark.parametrize("follow", [Follow.CLOSE, Follow.STRICT])
+def test_the_awaited_note_is_answered_before_it_is_followed(follow):
+    engine = Engine(DUET, options_of(follow=follow))
+    for timed in messages_of(play(DUET.solo.notes[:8])):
+        engine.hear(timed.seconds, timed.message)
+    engine.advance(steady(8))
+    answer = Result(engine.hear(steady(8), midi.note_on(0, DUET.solo.notes[8].pitch, 64)))
+    assert (answer.quarters, answer.placed, engine.deadline) == ([8], [], steady(8))
+    # A live loop runs ahead of the clock, so the next input may bear an earlier time.
+    rest = Result(engine.hear(steady(8) - 0.001, midi.control_change(0, midi.SUSTAIN, 127)))
+    assert (rest.quarters, rest.placed, [beat.quarter for beat in rest.beats]) == ([], [8], [8])
+
+
+def test_an_answer_that_the_follower_does_not_bear_out_is_not_played_again(monkeypatch):
+    heard = Follower.hear
+
+    def doubting(follower, seconds, pitch):
+        return replace(heard(follower, seconds, pitch), is_new=seconds != steady(8))
+
+    monkeypatch.setattr(Follower, "hear", doubting)
+    assert run(DUET, play(DUET.solo.notes)).quarters == [note.quarter for note in DUET.accompaniment[0].notes]

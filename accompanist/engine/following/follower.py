@@ -5,6 +5,7 @@ from math import inf
 from operator import attrgetter
 
 from accompanist.engine.chart import Chart
+from accompanist.engine.chords import Chord
 from accompanist.engine.following import changes, likelihood
 from accompanist.engine.following.hypothesis import Hypothesis, Leap
 from accompanist.engine.following.key_search import KeySearch
@@ -21,6 +22,7 @@ LEAP_MARGIN, LEAP_MARGIN_AFTER_PAUSE, RETRY_MARGIN = 3.0, 1.0, 1.5
 OCTAVE_MARGIN, KEY_MARGIN = 1.0, 4.0
 RETRY_QUARTERS = 4.0
 IN_TIME_SHARE = 0.25  # of the time to a later chord
+SURE_SHARES = 0.7, 1.6  # of the time to the next chord, between which its notes can be nothing else
 SURPRISE = -1.0  # a note that scores less than this may show a change of hands or key
 DOUBT = -2.5  # and one that scores less than this starts the leap search
 DOUBT_NOTES = 4  # for this many notes
@@ -62,6 +64,18 @@ class Follower:
         self._last_sure = self._trusted.chord, self._trusted.onset
         self._twins.forget()
 
+    def next_chord(self, seconds: float, pitch: int) -> Chord | None:
+        """The solo's next chord, if it is due and nothing is in doubt. Far quicker than `hear`."""
+        trusted = self._trusted
+        if self._doubt or trusted.untimed or trusted.line is self._both or not trusted.placed:
+            return None
+        here, transitions = self._solo.chords[trusted.chord], self._solo.onward(trusted.chord)
+        if not transitions or here.ornaments or (trusted.unheard and pitch - trusted.shift in here.notes):
+            return None
+        share = (seconds - trusted.onset) / (transitions[0].gap * trusted.stretch + 1e-9)
+        is_sure = SURE_SHARES[0] < share < SURE_SHARES[1] and not transitions[0].turns
+        return self._solo.chords[transitions[0].chord] if is_sure else None
+
     def hear(self, seconds: float, pitch: int) -> Placement:
         stroke = self._strokes.add(seconds, pitch)
         if stroke.silence > likelihood.BREAK_SECONDS:
@@ -81,7 +95,9 @@ class Follower:
             self._doubt -= 1
             hypotheses += [self._doodling(stroke), *self._leaping(stroke, hypotheses)]
         self._settle(hypotheses, stroke)
-        return self._placement(pitch)
+        placement = self._placement(pitch)
+        self._trusted.line.onward(self._trusted.chord)  # now, and not when the next note wants its answer
+        return placement
 
     def release(self, seconds: float, pitch: int) -> None:
         self._strokes.release(seconds, pitch)

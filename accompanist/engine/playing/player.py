@@ -41,7 +41,7 @@ class Player:
         self._struck: deque[tuple[float, float]] = deque(maxlen=8)  # (position, when it sounded)
         self._left_out: list[tuple[int, Note]] = []
         self._seconds, self._deed = inf, Deed.PLAY  # the plan
-        self.answered: tuple[Placement, int] | None = None  # and its velocity, until it is taken in
+        self._has_answered = False  # struck the next moment's notes, but not yet passed it
         self.is_running = self.is_resting = self.has_ended = False
         self.quarter = 0.0
         self.asynchrony_seconds: float | None = None
@@ -116,55 +116,61 @@ class Player:
             if self._deed is Deed.REST:
                 self._plan(seconds)
 
+    def awaits(self, seconds: float, chord: Chord) -> bool:
+        """Whether the next notes go with this chord, and would be due at once if it came now."""
+        forecast, moment, follow = self.forecast, self._chart.moments[self._next], self.coupling.follow
+        return (
+            moment.position == chord.position
+            and bool(moment.notes)
+            and chord.solo == forecast.chord + 1
+            and self._next < self._end
+            and (follow is Follow.CLOSE or (follow is Follow.STRICT and len(chord.notes) == 1))
+            and not (forecast.freedom or moment.leads or self.has_ended)
+            and not (self._is_a_lap_ahead or self.giving_way.is_active)
+            and self._spacing.spaced(moment, seconds) == seconds
+            and not self._has_paused(chord, seconds)
+        )
+
+    def answer(self, seconds: float) -> None:
+        """Strike the notes that `awaits` spoke of. `follow` must come next."""
+        moment = self._chart.moments[self._next]
+        self.sounding.play(seconds, moment, self._with_left_out(moment, moment.notes), is_under_solo=True)
+        self._has_answered = True
+
     def follow(self, seconds: float, placement: Placement, pitch: int, velocity: int) -> None:
         """Act on the follower's placement of a key that has been struck."""
         self.giving_way.hear(pitch, placement)
         self.coupling.is_holding = True
-        if placement.is_new and self._is_awaited(seconds, placement):
-            # The answer needs no forecast, so it goes out first. The rest is done at a deadline of now.
-            moment = self._chart.moments[self._next]
-            self.sounding.play(seconds, moment, moment.notes, is_under_solo=True)
-            self.answered, self._seconds = (placement, velocity), seconds
-            return
+        if self._has_answered and not self._bears_out(placement):
+            self._pass_answered(seconds)
         if placement.is_new and not (
             self._is_a_lap_ahead and self.is_running and not (placement.turned or placement.leapt)
         ):
             self._take_in(seconds, placement, velocity)
+        if self._has_answered:
+            self._pass_answered(seconds)
         self._plan(seconds)
 
     def act(self, seconds: float) -> None:
         if self._seconds > seconds:
             self.sounding.act(seconds)
             return
-        moment = self._chart.moments[self._next]
-        if self.answered:
-            self._take_in(seconds, *self.answered)
-            self._pass(seconds, moment, has_struck=True)
-            self.answered = None
-        elif self._deed is Deed.REST:
+        if self._deed is Deed.REST:
             self.sounding.lift(seconds)
             self.is_resting = True
         elif self._deed is Deed.TAKE_BACK:
             self.giving_way.take_back()
         else:
-            self._play(seconds, moment)
+            self._play(seconds, self._chart.moments[self._next])
         self._plan(seconds)
 
-    def _is_awaited(self, seconds: float, placement: Placement) -> bool:
-        """Whether a steady soloist has come, in time, to the chord that the next notes go with."""
-        forecast, chord, moment = self.forecast, placement.chord, self._chart.moments[self._next]
-        return (
-            self.is_running
-            and bool(moment.notes and placement.note)
-            and moment.position == chord.position
-            and chord.solo == forecast.chord + 1
-            and self._next < self._end
-            and self.coupling.follow in (Follow.CLOSE, Follow.STRICT)
-            and not (forecast.freedom or moment.leads or placement.leapt or placement.turned)
-            and not (self.is_resting or self._is_a_lap_ahead or self.giving_way.is_active)
-            and self._spacing.spaced(moment, seconds) == seconds
-            and not self._has_paused(chord, placement.onset)
-        )
+    def _bears_out(self, placement: Placement) -> bool:
+        is_there = placement.chord.position == self._chart.moments[self._next].position
+        return is_there and placement.is_new and not (placement.leapt or placement.turned)
+
+    def _pass_answered(self, seconds: float) -> None:
+        self._has_answered = False
+        self._pass(seconds, self._chart.moments[self._next], has_struck=True)
 
     def _take_in(self, seconds: float, placement: Placement, velocity: int) -> None:
         self._move(seconds, placement, velocity)
@@ -231,14 +237,19 @@ class Player:
         notes = self.giving_way.notes_left(moment)
         if self._deed is Deed.LEAVE_OUT:
             self._left_out, notes = self._left_out + notes, []
-        elif notes and self._left_out:  # a bass note with most of its length to come is still wanted
-            notes = [
-                *notes,
-                *((p, n) for p, n in self._left_out if moment.quarter < n.quarter + n.length / 2),
-            ]
-            self._left_out = []
+        elif notes:
+            notes = self._with_left_out(moment, notes)
         self.sounding.play(seconds, moment, notes, bool(notes) and self._chart.is_under_solo(moment))
         self._pass(seconds, moment, bool(notes))
+
+    def _with_left_out(self, moment: Moment, notes: list[tuple[int, Note]]) -> list[tuple[int, Note]]:
+        """A bass note with most of its length to come is still wanted."""
+        if not self._left_out:
+            return notes
+        late, self._left_out = self._left_out, []
+        return notes + [
+            (part, note) for part, note in late if moment.quarter < note.quarter + note.length / 2
+        ]
 
     def _pass(self, seconds: float, moment: Moment, has_struck: bool) -> None:
         forecast, sounding = self.forecast, seconds + self._latency
