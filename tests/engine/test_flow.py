@@ -136,3 +136,9 @@ def test_an_answer_that_the_follower_does_not_bear_out_is_not_played_again(monke
 
     monkeypatch.setattr(Follower, "hear", doubting)
     assert run(DUET, play(DUET.solo.notes)).quarters == [note.quarter for note in DUET.accompaniment[0].notes]
+
+
+def test_a_rest_that_is_cut_short_does_not_hurry_what_follows():
+    solo = [note for note in tune(48) if not 16 < note.quarter < 20]
+    result = run(duet_of(solo, bass(47.25, 0.25)), play(solo, lambda q: steady(q) - 0.5 * (q >= 20)))
+    assert gaps(result, 20.5, 28) == pytest.approx(SIXTEENTH, abs=0.012)

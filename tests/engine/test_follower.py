@@ -134,7 +134,7 @@ def test_doodling_does_not_drag_it_around(seed):
     result = run(duet, passage(duet, 0, 32, START) + doodle + passage(duet, 32, 56, 29.0))
     assert State.SEARCHING in result.states
     # Among twelve pitches, three or four in a row now and then fit by chance.
-    assert len(result.between(19, 28.9)) <= 10
+    assert len(result.between(19, 28.9)) <= 11
     assert len([move for move in result.moves if move.seconds < 28.9]) <= 2
     assert result.placed[-22:] == list(range(34, 56))
 

@@ -15,6 +15,9 @@ SETTLING_INTERVALS = 3  # until which any tempo is believed at once
 MOST_LINGERING = 0.7  # the log of one interval over the expected one; the rest is a pause
 KEPT_INTERVALS = 200
 SHORTEST_SPAN_SECONDS = 0.35
+# A long note or rest is taken to be miscounted if it is this share too short, after an interval in time.
+MISCOUNT, IN_TIME, LONG_SECONDS, LONG_RATIO = 0.12, 0.15, 1.0, 1.8
+MISCOUNT_SHARE = 0.1  # of what is missing from it, which still counts as tempo
 
 
 class SoloTempo:
@@ -52,6 +55,7 @@ class SoloTempo:
 
     def add(self, gap: float, seconds: float) -> float:
         """An interval in position, and as played. Returns the log of how much they lingered."""
+        seconds = self._as_meant(gap, seconds)
         self._add_to_span(gap, seconds)
         expected = gap * self.stretch
         padded = expected + MOTOR_SECONDS
@@ -112,6 +116,18 @@ class SoloTempo:
         newer, older = found[0] - found[1], found[1] - found[2]
         found.append(min(newer, older, key=abs) if newer * older > 0 else 0.0)
         return found
+
+    def _as_meant(self, gap: float, seconds: float) -> float:
+        """Learners seldom count a long note or rest out, and then go on at the tempo that they had."""
+        expected = gap * self.stretch
+        is_cut_short = (
+            expected > LONG_SECONDS
+            and seconds < expected * (1 - MISCOUNT)
+            and self.intervals > 0
+            and abs(self._drift) < IN_TIME
+            and gap > LONG_RATIO * (self._ways[-1] - self._ways[-2])
+        )
+        return expected - MISCOUNT_SHARE * (expected - seconds) if is_cut_short else seconds
 
     def _add_to_span(self, gap: float, seconds: float) -> None:
         self._span_way, self._span_seconds = self._span_way + gap, self._span_seconds + seconds
