@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import sys
 from contextlib import ExitStack, closing
 
@@ -13,6 +14,8 @@ pytest.register_assert_rewrite("tests.support")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Many tests start the program, which would otherwise be compiled again every time.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# A shell's background job ignores Ctrl-C, and so would the programs that the tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 FOLDER_VARIABLES = {
     "HOME": "",
