@@ -14,7 +14,6 @@ Network = Mapping[str, Singles]  # by the names below; those of a layer end in i
 _WINDOW, _MARGIN = 192, 32  # a long sequence is read in windows, whose edges only give context
 _WINDOWS_AT_ONCE = 32
 _DOUBT = 0.002  # added to each probability: a network is too sure of itself on music that is new to it
-_SHUT = -30.0  # a gate's sum past the end of a short window
 
 
 @cache
@@ -54,12 +53,13 @@ def _read(network: Network, windows: Sequence[Singles]) -> Singles:
     inputs = np.zeros((sizes.max(), len(windows), windows[0].shape[1]), np.float32)
     for column, rows in enumerate(windows):
         inputs[: len(rows), column] = rows
-    values = local = np.maximum(_times(inputs, network["first"]) + network["first_bias"], 0)
+    local = _times(inputs, network["first"])
+    local += network["first_bias"]
+    values = np.maximum(local, 0, out=local)
+    is_past_the_end = np.arange(len(inputs))[::-1, None] >= sizes  # as the backward direction meets them
     for layer in range(sum(name.startswith("memory") for name in network)):
-        forward, backward = (_times(values, weights) for weights in network[f"input{layer}"])
-        backward[np.arange(len(inputs))[:, None] >= sizes] = _SHUT
-        gates = np.stack([forward, backward[::-1]], axis=1) + network[f"bias{layer}"][:, None]
-        hidden = _remembered(gates, network[f"memory{layer}"])
+        weights, bias, memory = (network[f"{name}{layer}"] for name in ("input", "bias", "memory"))
+        hidden = _remembered(np.stack([values, values[::-1]], axis=1), is_past_the_end, weights, bias, memory)
         values = np.concatenate([hidden[:, 0], hidden[::-1, 1]], axis=-1)
     return _times(np.concatenate([values, local], axis=-1), network["last"]) + network["last_bias"]
 
@@ -68,15 +68,23 @@ def _times(values: Singles, weights: Singles) -> Singles:
     return (values.reshape(-1, len(weights)) @ weights).reshape(*values.shape[:-1], -1)
 
 
-def _remembered(gates: Singles, memory: Singles) -> Singles:
-    """Both directions at once. The gates are in the usual order: input, forget, cell and output."""
+def _remembered(
+    inputs: Singles, is_past_the_end: NDArray[np.bool_], weights: Singles, bias: Singles, memory: Singles
+) -> Singles:
+    """[step, direction, window, unit]. The gates are in the usual order: input, forget, cell and output."""
     size = memory.shape[1]
     halves = np.repeat(np.array([0.5, 0.5, 1, 0.5], np.float32), size)  # a sigmoid is a tanh, halved twice
-    gates, memory, lift = gates * halves, memory * halves, 1 - halves
-    hidden = np.zeros((len(gates) + 1, *gates.shape[1:-1], size), np.float32)
-    cell = hidden[0]
-    for step, sums in enumerate(gates):
-        opened = np.tanh(sums + hidden[step] @ memory) * halves + lift
-        cell = opened[..., size : 2 * size] * cell + opened[..., :size] * opened[..., 2 * size : 3 * size]
-        hidden[step + 1] = opened[..., 3 * size :] * np.tanh(cell)
-    return hidden[1:]
+    # One product a step, of the last state, the input and a 1, keeps all the work in the cache.
+    joined = np.concatenate([memory, weights, bias[:, None]], axis=1) * halves
+    joined = np.ascontiguousarray(joined.reshape(2, -1, 4, size).transpose(2, 0, 1, 3))
+    rows = np.zeros((len(inputs) + 1, *inputs.shape[1:-1], joined.shape[2]), np.float32)
+    rows[:-1, ..., size:-1], rows[..., -1] = inputs, 1
+    rows[:-1, 1][is_past_the_end] = 0  # with no input and no bias, the state stays at zero
+    cell = np.zeros((*inputs.shape[1:-1], size), np.float32)
+    for step in range(len(inputs)):
+        gates = np.tanh(rows[step] @ joined)
+        cell *= gates[1] + 1
+        cell += (gates[0] + 1) * gates[2]
+        cell *= 0.5
+        rows[step + 1, ..., :size] = np.tanh(cell) * (0.5 * gates[3] + 0.5)
+    return rows[1:, ..., :size]
