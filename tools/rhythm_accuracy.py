@@ -30,7 +30,7 @@ from tools.rhythm.cases import (
 from tools.rhythm.corpora import MEASURING
 from tools.rhythm.fitting import Fitting, add_material
 from tools.rhythm.hands import held_quarters
-from tools.rhythm.material import simple_music
+from tools.rhythm.material import simple_music, traditional_music
 
 TAKES = 1  # of each piece
 
@@ -101,11 +101,11 @@ def report(rows: Iterable[tuple[Case, Figures]]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     add_material(parser)
-    parser.add_argument("--only", choices=("pianists", "simple"))
+    parser.add_argument("--only", choices=("pianists", "simple", "traditional"))
     arguments = parser.parse_args()
     fitting = Fitting(arguments.corpora, arguments.songs, arguments.cache)
     fitted, hands = fitting.fitted("measuring"), fitting.network("hands", "measuring")
-    if arguments.only != "simple":
+    if arguments.only in (None, "pianists"):
         pieces = defaultdict(list)
         for case in fitting.performances:
             pieces[case.piece] += [case.opening()] if case.fold == MEASURING else []
@@ -114,9 +114,11 @@ def main() -> None:
             for takes in pieces.values()
             for case in takes[:TAKES]
         )
-    if arguments.only != "pianists":
+    if arguments.only in (None, "simple"):
         cases = simple_music([song for song in fitting.songs if song.tune.fold == MEASURING])
         report((case, simple_figures(case, fitted)) for case in cases)
+    if arguments.only in (None, "traditional"):
+        report((case, simple_figures(case, fitted)) for case in traditional_music(fitting.anthology))
 
 
 if __name__ == "__main__":

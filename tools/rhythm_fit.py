@@ -17,8 +17,8 @@ from accompanist.rhythm.quantizers.network import Layers
 from tools.rhythm.fitting import Fitting, add_material
 
 CREDIT = (
-    "Statistics of the Vienna 4x22 Piano Corpus, Batik-plays-Mozart, (n)ASAP, the ACCompanion's duets and "
-    "OpenScore Lieder; fitted by tools/rhythm_fit.py. See docs/credits.md."
+    "Statistics of the Vienna 4x22 Piano Corpus, Batik-plays-Mozart, (n)ASAP, the ACCompanion's duets, "
+    "OpenScore Lieder and music21's corpus; fitted by tools/rhythm_fit.py. See docs/credits.md."
 )
 
 

@@ -17,6 +17,7 @@ _ROUGH, _STEEP = (
     0.2,
     0.04,
 )  # a tempo may be off by the first log ratio; beyond it, the cost rises by the second
+_SLOWEST_TWO_SECONDS = 2.0  # a longer bar of two reads better in four: 4/4 at 100, and not 2/4 at 50
 _LONG_PICKUP_COST = 6.0  # of one that fills a bar
 _OTHER_PICKUP_COST = 1.0  # small, since the bar lines are then moved to suit
 
@@ -41,9 +42,12 @@ class Hints:
         `first_share` is how far into its bar the first note lies.
         """
         ways = [(meter, 0.0), *_RESPELLINGS.get(meter, ())]
+        if meter == Meter(2, 4) and bar_seconds > _SLOWEST_TWO_SECONDS:
+            ways = [(Meter(4, 4), 0.0), (meter, 0.01)]
         if self.meter:
             is_cut_time = self.meter == Meter(2, 2) and meter == Meter(2, 4)
-            ways = [(self.meter, 0.0 if usual(self.meter)[0] == meter or is_cut_time else math.inf)]
+            agrees = usual(self.meter)[0] == meter or is_cut_time or self.meter == ways[0][0]
+            ways = [(self.meter, 0.0 if agrees else math.inf)]
         costs = [(cost + self._tempo_cost(60 * way.bar_quarters / bar_seconds), way) for way, cost in ways]
         cost, written = min(costs, key=lambda pair: pair[0])
         if self.pickup is not None and first_share is not None:

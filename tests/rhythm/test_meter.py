@@ -6,6 +6,7 @@ import pytest
 
 from accompanist.cli.main import main
 from accompanist.rhythm.bars import covering, through, whole_bar
+from accompanist.rhythm.hints import Hints
 from accompanist.rhythm.quantizers import choice, free
 from accompanist.rhythm.quantizers.beat_phase import BeatMark
 from accompanist.rhythm.quantizing import Given, quantize
@@ -91,6 +92,13 @@ def test_the_flags_of_a_close_reading_give_that_reading(tmp_path, capsys, monkey
     second = run(*flags)
     assert f" of {flags[1]}," in second
     assert re.search(r"\d+ bars of \S+", first)[0] != re.search(r"\d+ bars of \S+", second)[0]
+
+
+def test_a_slow_bar_of_two_is_written_in_four_unless_two_is_asked_for():
+    two = Meter(2, 4)
+    assert [Hints().spelling(two, seconds)[1] for seconds in (1.2, 2.4)] == [two, FOUR]
+    assert [Hints(meter).spelling(two, 2.4) for meter in (two, FOUR)] == [(0, two), (0, FOUR)]
+    assert Hints(FOUR).spelling(two, 1.2)[0] == np.inf
 
 
 def test_a_clear_reading_has_no_rival():

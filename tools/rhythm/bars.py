@@ -12,8 +12,9 @@ from tools.rhythm.cases import Case
 from tools.rhythm.learning import NO_LABEL, Stream
 from tools.rhythm.material import Material
 
-NOTES = {"pianist": 750_000, "song": 450_000, "tune": 190_000, "made_up": 170_000}
-HEADS, HIDDEN = tuple(zip(bar_cues.HEADS.values(), (1.0, 2.0, 0.4), strict=True)), 48
+NOTES = {"pianist": 1_300_000, "rewritten": 1_700_000, "song": 1_000_000, "quartet": 350_000}
+NOTES |= {"tune": 330_000, "air": 330_000, "chorale": 170_000, "made_up": 110_000}
+HEADS, HIDDEN = tuple(zip(bar_cues.HEADS.values(), (1.0, 2.0, 0.4), strict=True)), 64
 # What a bar of two or of three is mistaken for: lengths at another level, and in another meter.
 _MISTAKES = {False: ((1 / 2, 2), (3 / 4, 3 / 2)), True: ((2, 2, 2, 1 / 3), (2 / 3, 4 / 3, 1 / 2))}
 _SECONDS = 0.4, 12.0  # of a bar that is worth asking about

@@ -17,6 +17,7 @@ from accompanist.rhythm.quantizers.model import Counts, RhythmModel
 from accompanist.rhythm.quantizers.network import Layers
 from accompanist.rhythm.quantizers.values import ValueCounts, ValueModel
 from tools.rhythm import bars, correction, counts, cues, hands, meter, search
+from tools.rhythm.anthology import Anthology, read_anthology
 from tools.rhythm.cases import Case
 from tools.rhythm.corpora import FOLDS, MEASURING, TUNING, Song, read_performances, read_songs
 from tools.rhythm.learning import Stream
@@ -28,8 +29,8 @@ from tools.rhythm.synthetic import POLYRHYTHMS, polyrhythm
 STAGES = {"tuning": (MEASURING, TUNING), "measuring": (MEASURING,), "shipped": ()}
 # Each round of a network's training: its steps, and the share of features that each passage goes without.
 _ROUNDS = {
-    "meter": {"first": (2400, 0.06), "tuning": (400, 0.3), "shipped": (700, 0.15)},
-    "bars": {"tuning": (1900, 0.1), "measuring": (400, 0.1), "shipped": (500, 0.1)},
+    "meter": {"tuning": (5000, 0.15), "measuring": (1200, 0.15), "shipped": (1200, 0.15)},
+    "bars": {"tuning": (11000, 0.1), "measuring": (3000, 0.1), "shipped": (3000, 0.1)},
     "hands": {"measuring": (900, 0.04)},
 }
 _EXAMPLES = {"meter": meter, "bars": bars, "hands": hands}
@@ -65,10 +66,15 @@ class Fitting:
     def songs(self) -> list[Song]:
         return self._kept("songs", lambda: read_songs(self._songs))
 
+    @cached_property
+    def anthology(self) -> Anthology:
+        return self._kept("anthology", read_anthology)
+
     def _stream(self, name: str, module) -> Stream:
         seed = sum(name.encode())
         return self._kept(
-            f"{name}-examples", lambda: module.stream(Material(self.performances, self.songs, seed))
+            f"{name}-examples",
+            lambda: module.stream(Material(self.performances, self.songs, self.anthology, seed)),
         )
 
     def cues(self, stage: str) -> Layers:
@@ -87,7 +93,7 @@ class Fitting:
             examples, rank = self._stream(name, module), rounds.index(stage)
             new = Model(examples.inputs.shape[1], module.HIDDEN, module.HEADS)
             start = self._model(name, rounds[rank - 1]) if rank else new
-            return trained(start, examples, STAGES.get(stage, STAGES["tuning"]), *_ROUNDS[name][stage])
+            return trained(start, examples, STAGES[stage], *_ROUNDS[name][stage])
 
         return self._kept(f"{name}-{stage}-model", make)
 
@@ -160,7 +166,7 @@ class Fitting:
             fitted = replace(self._unweighed("tuning"), free=self.tracker_weights("free"))
             return [
                 search.marked_barrings(case, fitted)
-                for case in self._tuning_cases(320, 4) + self._tuning_tunes
+                for case in self._tuning_cases(500, 8) + self._tuning_tunes
             ]
 
         return self._kept("sign-weights", lambda: search.sign_weights(self._kept("barrings", mark)))

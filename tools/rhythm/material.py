@@ -2,18 +2,22 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
+from tools.rhythm.anthology import Anthology
 from tools.rhythm.cases import Case
 from tools.rhythm.composer import made_up_song
 from tools.rhythm.corpora import MEASURING, Song
 from tools.rhythm.players import excerpt, performed, stretched, top_line, varied
+from tools.rhythm.rewriting import in_another_meter, thinned
 from tools.rhythm.synthetic import POLYRHYTHMS, polyrhythm, steady_player
 from tools.rhythm.tunes import settings, strains, with_left_hand
 
 _NOTES = 500  # of an excerpt
+_MEASURED_TUNES = 60
 
 
 def whole_song(song: Song) -> Case:
@@ -34,17 +38,32 @@ def simple_music(songs: list[Song], seed: int = 0) -> list[Case]:
     return [performed(case, rng) for song, tune in pairs for case in settings(song, tune, rng)]
 
 
+def traditional_music(anthology: Anthology) -> list[Case]:
+    """Airs alone and chorales in four parts, from the fold for measuring, by a simulated player."""
+    rng, cases = np.random.default_rng(0), []
+    for songs in (anthology.airs, anthology.chorales):
+        usable = [song for song in songs if song.tune.fold == MEASURING and next(strains(song), None)]
+        for index in rng.permutation(len(usable))[:_MEASURED_TUNES]:
+            case = tune = next(strains(usable[index]))
+            if tune.corpus == "chorale":
+                whole = whole_song(usable[index])
+                case = whole.subset(np.flatnonzero(np.isin(whole.bar_of, tune.bar_of)))
+            cases.append(replace(performed(case, rng), corpus=tune.corpus, piece=str(index)))
+    return cases
+
+
 class Material:
     """Each method draws one excerpt. Every piece is about as likely, however many have played it."""
 
-    def __init__(self, performances: list[Case], songs: list[Song], seed: int) -> None:
+    def __init__(self, performances: list[Case], songs: list[Song], anthology: Anthology, seed: int) -> None:
         self._rng, self._performances = np.random.default_rng(seed), performances
         takes = Counter(case.piece for case in performances)
         odds = np.array([min(len(case), 3000) ** 0.5 / takes[case.piece] ** 0.8 for case in performances])
         self._odds = odds / odds.sum()
         self._songs = [song for song in songs if song.tune.fold != MEASURING]
         self._strains = [(song, tune) for song in self._songs for tune in list(strains(song))[:3]]
-        self._whole = cache(whole_song)
+        self._whole, self._anthology = cache(whole_song), anthology
+        self._strains_of = cache(lambda song: list(strains(song)))
 
     def _pick(self, items):
         return items[self._rng.integers(len(items))]
@@ -71,6 +90,27 @@ class Material:
 
     def tune(self) -> Case:
         return self._played(*self._pick(self._strains))
+
+    def rewritten(self) -> Case:
+        rng = self._rng
+        case = self.pianist() if rng.random() < 0.7 else self.song()
+        is_recut = rng.random() < 0.6
+        case = in_another_meter(case, rng) if is_recut else case
+        return case if is_recut and rng.random() < 0.6 else thinned(case, rng)
+
+    def air(self) -> Case:
+        while not self._strains_of(song := self._pick(self._anthology.airs)):
+            pass
+        return self._played(song, self._pick(self._strains_of(song)))
+
+    def chorale(self) -> Case:
+        song = self._pick(self._anthology.chorales)
+        case = song.tune if self._rng.random() < 0.3 else self._whole(song)
+        return varied(performed(excerpt(case, _NOTES // 2, self._rng), self._rng), self._rng)
+
+    def quartet(self) -> Case:
+        song = self._pick(self._anthology.quartets)
+        return varied(performed(excerpt(self._whole(song), _NOTES, self._rng), self._rng), self._rng)
 
     def made_up(self) -> Case:
         song = made_up_song(self._rng)

@@ -10,7 +10,8 @@ from tools.rhythm.cases import SECONDS, Case
 from tools.rhythm.learning import NO_LABEL, Stream
 from tools.rhythm.material import Material
 
-NOTES = {"pianist": 2_200_000, "song": 1_100_000, "tune": 330_000, "made_up": 300_000, "exercise": 50_000}
+NOTES = {"pianist": 1_800_000, "rewritten": 2_200_000, "song": 1_200_000, "quartet": 500_000}
+NOTES |= {"tune": 330_000, "air": 450_000, "chorale": 200_000, "made_up": 200_000, "exercise": 80_000}
 _WEIGHTS = {"bar_phase": 1.5, "meter": 0.4, "beat_seconds": 0.2, "bar_seconds": 0.3}
 HEADS, HIDDEN = tuple((size, _WEIGHTS.get(name, 1.0)) for name, size in meter_cues.HEADS.items()), 64
 _REACH = 12  # onsets on each side, over which the tempo is taken

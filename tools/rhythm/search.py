@@ -31,7 +31,7 @@ START = Weights(
     **{"return_seconds": 6.0, "memory_seconds": 11.0, "wander": 2.5, "stray": 1.5},
 )
 NOTES, TUNE_NOTES = 200, 40  # of each problem
-GENERATIONS, _PROBLEMS, _PAIRS = 80, 12, 2
+GENERATIONS, _PROBLEMS, _PAIRS = 240, 12, 2
 _RIDGE = 2.0
 _SPREAD, RATES = 0.25, {"free": 0.035, "guided": 0.08}
 # These move by sums, of about so much. The others move by ratios.
@@ -120,7 +120,7 @@ def marked_barrings(case: Case, fitted: Fitted) -> tuple[list[dict[str, float]],
 def sign_weights(marked: Sequence[tuple[list[dict[str, float]], np.ndarray]]) -> dict[str, float]:
     """A softmax regression, which gives the best barrings of each passage the most probability."""
     names = sorted({name for signs, _ in marked for each in signs for name in each})
-    usable = [(signs, marks) for signs, marks in marked if marks.max() > 0.7]
+    usable = [(signs, marks) for signs, marks in marked if marks.max() > 0.85]
     rows = np.array([[each.get(name, 0.0) for name in names] for signs, _ in usable for each in signs])
     liking = np.concatenate([np.exp(20 * (marks - marks.max())) for _, marks in usable])
     sizes = [len(marks) for _, marks in usable]

@@ -59,7 +59,8 @@ def find_bars(
     options = barrings(questions, heard, fitted, math.inf, round(beat_quarters * TICKS))
     best, rival = choose([reading(b, m) for b in options for m in meters if bar_ticks(m) == b.length])
     found = bars.even(best.meter, line(best.barring) if hints.pickup is None else quarters[0] + hints.pickup)
-    return found, replace(hints_for(rival, best), tempo=None) if rival and hints.pickup is None else None
+    other = hints_for(rival, best) if hints.pickup is None else None
+    return found, replace(other, tempo=None) if other else None
 
 
 def carried_over(free: Placement, steady: Placement) -> Placement:

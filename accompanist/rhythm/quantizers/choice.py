@@ -51,8 +51,11 @@ def choose(readings: Sequence[Reading]) -> tuple[Reading, Reading | None]:
     return ranked[best], ranked[rival] if rivals.max() > _CLOSE * support[best] else None
 
 
-def hints_for(rival: Reading, chosen: Reading) -> Hints:
-    """A pickup is named only if the meter and the tempo do not tell the two apart."""
-    hints = rival.hints
-    differ = Hints(hints.meter, hints.tempo).spelling(chosen.barring.meter, chosen.barring.bar_seconds)[0] > 1
-    return Hints(hints.meter, hints.tempo, None if differ else hints.pickup)
+def hints_for(rival: Reading | None, chosen: Reading) -> Hints | None:
+    """With a pickup only if the meter and the tempo do not tell the two apart; None if nothing does."""
+    if rival is None:
+        return None
+    hints, barring = rival.hints, chosen.barring
+    if (brief := Hints(hints.meter, hints.tempo)).spelling(barring.meter, barring.bar_seconds)[0] > 1:
+        return brief
+    return hints if abs(rival.barring.shares[0] - barring.shares[0]) > 0.01 else None

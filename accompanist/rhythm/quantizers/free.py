@@ -73,9 +73,7 @@ def place_freely(
         lines = np.array([0, whole])
     origin = ticks[0] // beat * beat
     found = bars.through(((lines - origin) * tick_quarters).tolist(), chosen.meter)
-    return Placement(
-        notes, (ticks - origin) * tick_quarters, found, rival=hints_for(rival, chosen) if rival else None
-    )
+    return Placement(notes, (ticks - origin) * tick_quarters, found, rival=hints_for(rival, chosen))
 
 
 def _best_readings(
@@ -95,9 +93,8 @@ def _best_readings(
         return Reading(barring, cost(barring)[1], barring.merit(fitted.signs) - cost(barring)[0])
 
     if cost(best.barring)[0] < 0.1:
-        return written(best.barring), written(rival.barring) if rival and cost(rival.barring)[
-            0
-        ] < 0.1 else None
+        other = rival.barring if rival and cost(rival.barring)[0] < 0.1 else None
+        return written(best.barring), written(other) if other else None
     tried = _hinted(every, hints)
     found = search.rhythms(tried, evidence, heard, fitted)
     return choose([written(each) for each in (*options, *search.readings(tried, found, heard, fitted))])
