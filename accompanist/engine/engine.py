@@ -109,7 +109,7 @@ class Engine:
         else:
             return self._drain()
         self._note_state()
-        return self.advance(self._now)
+        return self.advance(self._now) if self.deadline <= self._now else self._drain()
 
     def detect(self, detection: Detection) -> list[Event]:
         """Take the word of the microphone's listener, which follows the score by itself."""
@@ -133,8 +133,10 @@ class Engine:
     # Time
 
     def _arrive(self, seconds: float) -> None:
-        self._run_until(seconds)
-        self._now = max(self._now, seconds)
+        if self.deadline <= seconds or self._answered or self._state is None:
+            self._run_until(seconds)
+        if seconds > self._now:
+            self._now = seconds
 
     def _run_until(self, seconds: float) -> None:
         if self._state is None:

@@ -3,10 +3,24 @@ from dataclasses import replace
 
 import pytest
 
+from accompanist.engine.chart import Chart
 from accompanist.engine.events import State
+from accompanist.engine.following.transitions import Transitions
 from accompanist.score.model import Note
 from accompanist.score.performance import PlayedNote
-from tests.support.engine import SCALE, START, bass, duet_of, passage, play, run, simple_duet, steady, tune
+from tests.support.engine import (
+    SCALE,
+    START,
+    bass,
+    duet_of,
+    options_of,
+    passage,
+    play,
+    run,
+    simple_duet,
+    steady,
+    tune,
+)
 
 
 def extra(seconds, pitch):
@@ -157,3 +171,11 @@ def test_a_repeat_is_the_players_choice(order):
     assert [s.seconds for s in result.strikes] == pytest.approx(
         [steady(k / 2) for k in range(8 * len(order))], abs=0.02
     )
+
+
+def test_the_quick_way_on_finds_the_same_transitions_as_the_search():
+    solo = tune(24) + [replace(note, pitch=note.pitch - k) for note in tune(12) for k in (12, 15, 17)]
+    chart = Chart(duet_of(solo, bass(24)), options_of())
+    quick, searching = Transitions(chart), Transitions(chart)
+    searching._turns = {chord: [] for chord in range(len(chart.chords))}
+    assert all(quick.onward(chord) == searching.onward(chord) for chord in range(len(chart.chords)))

@@ -131,6 +131,8 @@ class Successors:
             leaving += likelihood.rejoining(stroke.silence)
         for transition in transitions:
             if transition.pitches & key:
+                if leaving + transition.log_chance + likelihood.MOST_FOR_A_NOTE < self._floor:
+                    break  # the rest are less likely still
                 # A player who is ready to go on seldom skips, so a skip after a pause counts for more.
                 score = leaving + transition.log_chance * (
                     1.5 if hypothesis.untimed and transition.skipped else 1.0

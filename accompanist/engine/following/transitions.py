@@ -61,6 +61,9 @@ class Transitions:
         return transitions
 
     def _explore(self, origin: int) -> tuple[Transition, ...]:
+        ahead = range(origin, origin + MOST_SKIPPED + 1)
+        if ahead.stop < self.end and self._turns.keys().isdisjoint(ahead):
+            return self._straight_on(origin)
         chords, transitions = self.chords, []
         ways = [(origin, -chords[origin].position, 0.0, False, 0)]
         for _ in range(MOST_SKIPPED + 1):
@@ -76,6 +79,19 @@ class Transitions:
                     if passing > HOPELESS:
                         ways.append((to, offset + shift, passing, transition.turns, skipped | pitches))
         return tuple(sorted(transitions, key=attrgetter("log_chance"), reverse=True))
+
+    def _straight_on(self, origin: int) -> tuple[Transition, ...]:
+        """What `_explore` would find where no repeat or end is near, but sooner."""
+        transitions, start, log_chance, skipped = [], self.chords[origin].position, 0.0, 0
+        for to, chord in enumerate(self.chords[origin + 1 : origin + MOST_SKIPPED + 2], origin + 1):
+            transitions.append(
+                Transition(to, chord.pitches, chord.position - start, log_chance, False, skipped)
+            )
+            log_chance += likelihood.dropped(chord.pitches.bit_count())
+            skipped |= chord.pitches
+            if log_chance <= HOPELESS:
+                break
+        return tuple(transitions)
 
     def _exits(self, chord: int, has_turned: bool) -> list[tuple[int, float, float]]:
         """Each is a chord, the position to add to reach it in time, and the log of its chance."""

@@ -48,7 +48,8 @@ class Player:
 
     @property
     def deadline(self) -> float:
-        return min(self._seconds, self.sounding.deadline)
+        sounding = self.sounding.deadline
+        return sounding if sounding < self._seconds else self._seconds
 
     @property
     def stretch(self) -> float:
