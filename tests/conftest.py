@@ -64,12 +64,13 @@ def midi_library():
 
 
 @pytest.fixture
-def jack(home, midi_library, monkeypatch):
+def jack(request, home, midi_library, monkeypatch):
+    """Its period is a parameter. A busy machine loses fewer long periods, and so less sound."""
     if sys.platform != "linux" or shutil.which("jackd") is None:
         pytest.skip("needs Linux and jackd for real MIDI ports; on Debian or Ubuntu, install jackd2")
     from tools.jack_rig import JackServer
 
-    server = JackServer(f"test{os.getpid()}")
+    server = JackServer(f"test{os.getpid()}", getattr(request, "param", 128))
     for variable, value in server.environment.items():
         monkeypatch.setenv(variable, value)
     try:

@@ -19,10 +19,17 @@ def audio_ports(client: str, role: str) -> list[str]:
 
 
 def connect_to_microphone(client: str) -> None:
-    sources = wait_for(lambda: audio_ports(client, "playback"), what=f"{client}'s audio ports")
-    sinks = wait_for(lambda: audio_ports("accompanist-microphone", "capture"), what="the microphone's ports")
-    for source, sink in zip(sources, sinks, strict=False):
-        subprocess.run(["jack_connect", source, sink], capture_output=True, check=True)
+    """JACK lists a client's ports before it will connect them, so this tries until it has."""
+
+    def is_connected(source: str, sink: str) -> bool:
+        subprocess.run(["jack_connect", source, sink], capture_output=True, check=False)
+        return sink in subprocess.run(["jack_lsp", "-c", source], capture_output=True, text=True).stdout
+
+    def connect_both() -> bool:
+        sources, sinks = audio_ports(client, "playback"), audio_ports("accompanist-microphone", "capture")
+        return len(sources) == len(sinks) > 1 and all(map(is_connected, sources, sinks))
+
+    wait_for(connect_both, what=f"a connection from {client} to the microphone")
 
 
 class AudioSoloist:

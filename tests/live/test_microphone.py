@@ -37,6 +37,7 @@ def sing(jack, tmp_path, take, monkeypatch):
 
 
 @pytest.mark.realtime
+@pytest.mark.parametrize("jack", [2048], indirect=True)
 def test_a_soloist_on_audio_ports_is_accompanied_on_a_midi_port(sing, synth, take):
     with sing("--midi-out", "Synth") as program, closing(AudioSoloist()) as soloist:
         program.wait_for_text("Ready: sing or play your first note")

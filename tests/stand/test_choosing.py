@@ -100,6 +100,7 @@ def test_the_next_day_and_from_another_folder_all_is_as_it_was_left(page, jack, 
 
 
 @pytest.mark.realtime
+@pytest.mark.parametrize("jack", [2048], indirect=True)
 def test_a_microphone_is_chosen_and_shows_its_level_and_pitch(page, jack, tmp_path, monkeypatch):
     monkeypatch.setenv("ACCOMPANIST_AUDIO", "jack")
     score = write_tune(tmp_path / "tune.mid", 8)

@@ -20,6 +20,7 @@ def show(page, daemon, piece="bundled/ode-to-joy"):
 
 
 @pytest.mark.realtime
+@pytest.mark.parametrize("jack", [512], indirect=True)
 def test_a_soloist_is_followed_jumps_to_a_bar_and_reads_the_report(page, keyboard, synth, tmp_path):
     notes = open_duet("ode-to-joy").solo.notes
 
