@@ -50,7 +50,10 @@ class Outputs:
     def send(self, seconds: float, messages: list[bytes], is_thru: bool = False) -> None:
         if self._channel_map:
             messages = [self._mapped(message) for message in messages]
-        if self._resetting_seconds is None and max(messages, default=b"") < b"\xf0":
+        is_plain = self._resetting_seconds is None
+        for message in messages:  # no builtin is called, since the note is due and its code is cold
+            is_plain = is_plain and message < b"\xf0"
+        if is_plain:
             self._deliver(seconds, messages, is_thru)
         else:
             self._postponed += ((message, is_thru) for message in messages)
@@ -109,8 +112,9 @@ class Outputs:
             self._devices.speaker.send(messages)
 
     def _deliver(self, seconds: float, messages: list[bytes], is_thru: bool) -> None:
-        seconds = max(seconds, self._clock.now())  # an echo is as much later as we are
+        now = self._clock.now()
         self._transmit(messages)
+        seconds = max(seconds, now)  # an echo is as much later as we are
         for message in messages:
             self._held.note(message)
             self._echo.sent(seconds, message, is_thru)
