@@ -28,7 +28,7 @@ def on_staff(part: Part, staff: int) -> list[Note]:
 
 def mean_pitch(notes: Iterable[Note]) -> float:
     pitches = [note.pitch for note in notes]
-    return sum(pitches) / len(pitches)
+    return sum(pitches) / len(pitches)  # importing `statistics` would slow every start
 
 
 def bars_played(notes: Iterable[Note], bars: tuple[Bar, ...]) -> set[int]:
