@@ -119,7 +119,7 @@ class Keyboard:
             port.close()
 
     def send(self, message: bytes) -> None:
-        self._port.send(message)
+        self._port.send([message])
 
     def play(self, messages: Iterable[TimedMessage]) -> float:
         """Send in real time. Returns the `time.perf_counter()` of the recording's time zero."""

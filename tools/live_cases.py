@@ -94,8 +94,13 @@ class SimulatedPort:
         return arrived
 
     def send(self, message: bytes) -> None:
-        if self.connected:
-            self.sent.append(TimedMessage(self._clock.now(), message))
+        self.send_admitted(self.admit([message]))
+
+    def admit(self, messages: list[bytes]) -> list[bytes]:
+        return messages if self.connected else []
+
+    def send_admitted(self, messages: list[bytes]) -> None:
+        self.sent += (TimedMessage(self._clock.now(), message) for message in messages)
 
     def check(self) -> None:
         self.connected = self.plugged

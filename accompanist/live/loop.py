@@ -236,11 +236,12 @@ class Loop:
         while self._outbox and self._outbox[0][0] == due and self._outbox[0][2] is way:
             messages.append(heapq.heappop(self._outbox)[3])
         outputs, moment = self._rig.outputs, due + self._origin
-        self._clock.spin_until(moment)
         if way is _Way.CLOCK:
+            self._clock.spin_until(moment)
             for message in messages:
                 outputs.send_clock(message)
         elif way is _Way.THRU:
+            self._clock.spin_until(moment)
             for message in messages:
                 self._rig.soloist_played(moment, message)
         else:

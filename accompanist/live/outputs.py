@@ -1,5 +1,6 @@
 """Everything that we sound passes here, so that it can all be released, whatever has gone wrong."""
 
+import math
 from collections import deque
 
 from accompanist import midi
@@ -48,14 +49,13 @@ class Outputs:
         self.send(seconds, [message], is_thru=True)
 
     def send(self, seconds: float, messages: list[bytes], is_thru: bool = False) -> None:
+        """At that time, which is spun for. Call it a little early, and the checks will be over by then."""
         if self._channel_map:
             messages = [self._mapped(message) for message in messages]
-        is_plain = self._resetting_seconds is None
-        for message in messages:  # no builtin is called, since the note is due and its code is cold
-            is_plain = is_plain and message < b"\xf0"
-        if is_plain:
+        if self._resetting_seconds is None and max(messages, default=b"") < b"\xf0":
             self._deliver(seconds, messages, is_thru)
         else:
+            self._clock.spin_until(seconds)
             self._postponed += ((message, is_thru) for message in messages)
             self.catch_up(seconds)
 
@@ -103,17 +103,19 @@ class Outputs:
         channel = self._channel_map.get(midi.channel(message))
         return message if channel is None or message[0] >= 0xF0 else _on_channel(message, channel)
 
-    def _transmit(self, messages: list[bytes]) -> None:
-        if port := self._devices.output:
-            for message in messages:
-                port.send(message)
+    def _transmit(self, messages: list[bytes], due_seconds: float = -math.inf) -> None:
+        port = self._devices.output
+        admitted = port.admit(messages) if port else []
+        self._clock.spin_until(due_seconds)
+        if port:
+            port.send_admitted(admitted)
         self.left_seconds = self._clock.now()
         if self._devices.speaker and messages:
             self._devices.speaker.send(messages)
 
     def _deliver(self, seconds: float, messages: list[bytes], is_thru: bool) -> None:
         now = self._clock.now()
-        self._transmit(messages)
+        self._transmit(messages, seconds)
         seconds = max(seconds, now)  # an echo is as much later as we are
         for message in messages:
             self._held.note(message)

@@ -60,16 +60,19 @@ def notices(take):
     return [update.text for update in take.console.shown if isinstance(update, Notice)]
 
 
-def test_a_scheduled_note_leaves_on_time_even_if_the_engine_takes_long_over_it(start):
+@pytest.mark.parametrize(
+    ("part", "method", "seconds"), [("engine", "advance", 0.0008), ("synth", "admit", 0.0003)]
+)
+def test_a_scheduled_note_leaves_on_time_however_slow_its_preparation(start, part, method, seconds):
     take = start(solo([0]), follow=Follow.OFF)
-    advance = take.engine.advance
+    quickly = getattr(getattr(take, part), method)
 
-    def slowly(seconds):
-        take.clock.rest(0.0008)
-        return advance(seconds)
+    def slowly(argument):
+        take.clock.rest(seconds)
+        return quickly(argument)
 
     take.run_until(1.1)
-    take.engine.advance = slowly
+    setattr(getattr(take, part), method, slowly)
     take.run_until(4.1)
     left = [timed.seconds for timed in take.synth.sent if midi.is_strike(timed.message)]
     due = [event.seconds + AHEAD_SECONDS for event in events(take, Sent) if midi.is_strike(event.message)]

@@ -131,7 +131,7 @@ def test_virtual_ports_are_there_for_others_to_connect_to(play, midi_system):
             client.open(next(index for index, port in enumerate(client.ports()) if port.startswith(name)))
 
         def is_answered():
-            sender.send(solo([0])[0].message)
+            sender.send([solo([0])[0].message])
             return any(midi.is_strike(bytes(message)) for message, _ in iter(receiver.receive, None))
 
         wait_for(is_answered)

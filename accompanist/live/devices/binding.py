@@ -167,9 +167,16 @@ class Output(Client):
     def __init__(self, api: Api, label: str) -> None:
         super().__init__("MidiOut", api, label)
 
-    def send(self, message: bytes) -> None:
-        """A malformed message is left out."""
-        if message and (len(message) <= 3 or message[0] == 0xF0):
+    @staticmethod
+    def is_well_formed(message: bytes) -> bool:
+        return bool(message) and (len(message) <= 3 or message[0] == 0xF0)
+
+    def send(self, messages: list[bytes]) -> list[bytes]:
+        """They must be well formed. Returns those that the driver refused."""
+        refused = []
+        for message in messages:
             self._client.send_message(message)
             if self._complaints:
-                self._raise_complaint()
+                self._complaints.clear()
+                refused.append(message)
+        return refused

@@ -114,12 +114,17 @@ class OutputPort(Port[binding.Output]):
         return binding.Output(self._api, self._label)
 
     def send(self, message: bytes) -> None:
-        if self.connected and (self._pulse is None or self._pulse.admits(message)):
-            try:
-                self._client.send(message)
-            except DriverError:
-                # Some drivers refuse SysEx, but none refuses a note unless its device has gone.
-                self.is_stale |= self._api.fails_when_stale and message[0] < 0xF0
+        self.send_admitted(self.admit([message]))
+
+    def admit(self, messages: list[bytes]) -> list[bytes]:
+        """Those that can be sent. It is a step of its own, so that it can be done before they are due."""
+        sound = filter(self._client.is_well_formed, messages if self.connected else ())
+        return list(filter(self._pulse.admits, sound) if self._pulse else sound)
+
+    def send_admitted(self, messages: list[bytes]) -> None:
+        for refused in self._client.send(messages):
+            # Some drivers refuse SysEx, but none refuses a note unless its device has gone.
+            self.is_stale |= self._api.fails_when_stale and refused[0] < 0xF0
 
 
 class InputPort(Port[binding.Input]):
