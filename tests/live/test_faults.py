@@ -1,9 +1,9 @@
 """Things going wrong, on JACK's real ports and the other systems' fakes."""
 
 import os
-import select
 import signal
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -67,15 +67,22 @@ def test_an_internal_error_releases_everything_and_saves_the_take(play, keyboard
     assert len(solo_rows(take)) == 2
 
 
+def has_ended(pid):
+    """Not by pidfd_open, which some builds of Python lack. An orphan may stay a zombie."""
+    try:
+        return "State:\tZ" in Path(f"/proc/{pid}/status").read_text()
+    except OSError:
+        return True
+
+
 @on_linux
 def test_a_killed_take_is_recovered_from_a_torn_journal(play, keyboard, synth, take):
     program = play()
-    recorder = os.pidfd_open(program.helper("writing"))
+    recorder = program.helper("writing")
     play_and_be_answered(keyboard, synth, range(4))
     wait_for(lambda: sum(isinstance(event, Heard) for event in read_take(take).events) == 8)
     program.stop(signal.SIGKILL)
-    assert select.select([recorder], [], [], 30)[0], "the recorder outlived the player"
-    os.close(recorder)
+    wait_for(lambda: has_ended(recorder))
     with (take / JOURNAL).open("ab") as journal:
         journal.write(b'[1.25,"hea')
     assert main(["recover", str(take)]) == 0
