@@ -19,8 +19,9 @@ def samples():
 
 @pytest.fixture
 def audio(tmp_path, samples):
-    soundfile.write(tmp_path / "<a> & b.wav", samples, 44100)
-    return tmp_path / "<a> & b.wav"
+    path = tmp_path / "a &amp; b & c.wav"  # markup, of the kind that Windows allows in a name
+    soundfile.write(path, samples, 44100)
+    return path
 
 
 def matches(capsys, *words):

@@ -1,12 +1,12 @@
 from xml.etree import ElementTree
 
 import pytest
-import verovio
 
 from accompanist.score import summary
 from accompanist.score.engraving import engraving
 from accompanist.score.load import bundled_pieces, open_duet, read_score
 from accompanist.score.model import CueKind
+from accompanist.stand.engraving.engraver import draw
 from tests.support.scores import line, midi_file, musicxml, note, pitches, saved, track
 from tools.score_agreement import music21_notes, our_notes, unmatched
 
@@ -14,10 +14,7 @@ PATTERNS = ("rests", "long-notes", "eighths", "syncopation")
 
 
 def engraved_bars(document):
-    toolkit = verovio.toolkit()
-    toolkit.setOptions({"breaks": "none"})
-    assert toolkit.loadData(document)
-    return toolkit.getMEI().count("<measure ")
+    return "".join(draw(document, {"breaks": "none"})).count('class="measure"')
 
 
 @pytest.mark.parametrize("name", bundled_pieces())

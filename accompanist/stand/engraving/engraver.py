@@ -61,7 +61,7 @@ def engrave(request: Request) -> list[Line]:
     pitches = {
         name: Pitch(each.written + by + moved, each.sounding + by) for name, each in notation.pitches.items()
     }
-    pages = _draw(notation.musicxml, _OPTIONS | layout | {"transpose": str(by + moved or "")})
+    pages = draw(notation.musicxml, _OPTIONS | layout | {"transpose": str(by + moved or "")})
     lines = [line for svg in pages if (line := read_line(svg, pitches))]
     if not lines:
         raise UserError("Engraving failed on this file; save it again from its editor")
@@ -74,7 +74,8 @@ def _rewriting(notation: Notation, instrument: int | None) -> int:
     return 0 if own is None or instrument is None else own.sounding + instrument - own.written
 
 
-def _draw(musicxml: str, options: Mapping[str, object]) -> list[str]:
+def draw(musicxml: str, options: Mapping[str, object]) -> list[str]:
+    """The pages, as SVG."""
     import verovio
 
     verovio.enableLog(verovio.LOG_OFF)
