@@ -29,6 +29,25 @@ window.loudestPitch = () => {
   return Math.max(...bins) > -60 ? Math.round(69 + 12 * Math.log2(hertz / 440)) : null;
 };
 """
+# As with a wireless loudspeaker, the sound's clock starts a second late.
+SLOW_TO_SOUND = """
+localStorage["accompanist-screen-1"] = JSON.stringify({ speaker: "browser" });
+window.AudioContext = class extends AudioContext {
+  constructor() {
+    super();
+    this.suspend();
+    window.sound = this;
+  }
+  resume() {
+    setTimeout(() => super.resume(), 1000);
+  }
+};
+const ask = fetch;
+window.fetch = (path, options) => {
+  if (path === "/api/playback") window.soundSecondsWhenAsked ??= sound.currentTime;
+  return ask(path, options);
+};
+"""
 
 
 def test_notes_are_marked_and_one_tap_loops_the_weak_bars(studio, phone):
@@ -170,6 +189,14 @@ def test_the_piece_is_heard_from_the_cursor_round_a_loop_and_in_the_browser(stud
     studio.expect_ready(page, 12)
     page.wait_for_function("() => loudestPitch() === null", polling=50)
     assert studio.daemon.call("GET", "/api/takes") == takes
+
+
+def test_the_cursor_does_not_set_off_before_the_browsers_sound(studio, page):
+    page.add_init_script(SLOW_TO_SOUND)
+    studio.open(page, "Wireless")
+    button(page, "Listen").click()
+    button(page, "Stop").click()
+    assert page.evaluate("soundSecondsWhenAsked") > 0
 
 
 def test_a_take_is_listed_heard_downloaded_named_and_deleted(studio, page):

@@ -83,9 +83,12 @@ export class Listener {
     const sound =
       wish.take && wish.take === this.#recording?.name && this.#parts === "both" && this.#recording.sound;
     const speaker = sound ? "browser" : this.#speaker;
-    if (speaker === "browser") this.#synth.wake(); // allowed only in answer to a touch or a key
     const body = { ...wish, parts: this.#parts, speaker };
-    const answer = await working("Getting the music ready…", inTurn("POST", "/api/playback", body));
+    const begin = async () => {
+      if (speaker === "browser") await this.#synth.wake(); // allowed only in answer to a touch or a key
+      return inTurn("POST", "/api/playback", body);
+    };
+    const answer = await working("Getting the music ready…", begin());
     if (!answer) return false;
     this.silence();
     if (answer.notes) {

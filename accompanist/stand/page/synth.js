@@ -3,6 +3,7 @@
 const DRUMS = -1;
 const AHEAD_SECONDS = 1.5; // a hidden tab's timers fire only once a second
 const REFILL_MILLISECONDS = 250;
+const MOST_WAKING_MILLISECONDS = 3000;
 const RELEASE_SECONDS = 0.05; // the damper's time constant
 const STRUCK = [0, 1, 0.55, 0.32, 0.22, 0.16, 0.09, 0.06, 0.02, 0.035, 0.025, 0.015, 0.01];
 const HELD = [0, 1, 0.4, 0.33, 0.16, 0.12, 0.06, 0.04, 0.02];
@@ -17,7 +18,8 @@ export class Synth {
   #out = null;
   #timer;
 
-  wake() {
+  /** Resolves once its clock runs. Some devices take a second to start, and would stay that far behind. */
+  async wake() {
     // Or an iPad's mute switch would silence it.
     if (navigator.audioSession) navigator.audioSession.type = "playback";
     if (!this.#context) {
@@ -29,7 +31,12 @@ export class Synth {
         0,
       );
     }
+    const { state, currentTime } = this.#context;
+    if (state === "running" && currentTime > 0) return;
     this.#context.resume();
+    const limit = performance.now() + MOST_WAKING_MILLISECONDS;
+    while (this.#context.currentTime === currentTime && performance.now() < limit)
+      await new Promise((resolve) => setTimeout(resolve, 10));
   }
 
   /** `notes` are in time order; the first instant is `delay` seconds from now. */
