@@ -11,6 +11,7 @@ from accompanist.report.passes import Pass
 from accompanist.score.model import EPSILON, CueKind, Duet, bar_index, tempo_at
 
 STOP_SECONDS = 1.0  # a stop is this much longer than its neighbours suggest, and at least twice as long
+_CUT_SHORT = 1 / 3  # of what its neighbours suggest
 _NEIGHBOURS = 8
 
 
@@ -26,8 +27,13 @@ class Step:
 
     start: Arrival
     end: Arrival
-    held_seconds: float = 0.0  # of a stop, a fermata or a pause; these say nothing about the tempo
+    held_seconds: float = 0.0  # of a stop, a fermata or a pause
     is_stop: bool = False  # held without the score or a command asking for it
+    is_cut_short: bool = False  # a rest or a long note that was not waited out
+
+    @property
+    def shows_the_tempo(self) -> bool:
+        return not (self.held_seconds or self.is_cut_short)
 
 
 def arrivals(played: Pass, duet: Duet) -> list[Arrival]:
@@ -64,7 +70,8 @@ def steps(times: Sequence[Arrival], duet: Duet, pauses_seconds: Sequence[float])
             cue.quarter < end.quarter + EPSILON and start.quarter < cue.end - EPSILON for cue in free
         )
         is_held = excess > (0.0 if is_meant else max(STOP_SECONDS, expected))
-        yield Step(start, end, excess if is_held else 0.0, is_held and not is_meant)
+        is_cut_short = end.seconds - start.seconds < _CUT_SHORT * expected
+        yield Step(start, end, excess if is_held else 0.0, is_held and not is_meant, is_cut_short)
 
 
 def landmarks(walk: Sequence[Step], duet: Duet) -> list[Arrival]:

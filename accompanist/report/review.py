@@ -137,7 +137,7 @@ def _tallies(notes: Sequence[MarkedNote], steps: Sequence[Step], bars: tuple[Bar
         if step.is_stop:
             tallies[bar_index(bars, step.end.quarter)].stops += 1
         # Before the soloist's first note and after their last, the tempo is the accompanist's.
-        is_timed = own and own[0] <= step.start.quarter < own[-1] and not step.held_seconds
+        is_timed = own and own[0] <= step.start.quarter < own[-1] and step.shows_the_tempo
         for index, quarters, seconds in _shares(step, bars) if is_timed else ():
             tallies[index].quarters += quarters
             tallies[index].seconds += seconds

@@ -95,6 +95,15 @@ def test_a_stop_is_found_and_kept_out_of_the_tempo():
     assert worth_practising([result])[0].bar == 4
 
 
+def test_rests_that_are_not_waited_out_are_kept_out_of_the_tempo():
+    quarters = [quarter for quarter in range(QUARTERS) if not 17 <= quarter < 28]
+    solo = replace(DUET.solo, notes=tuple(DUET.solo.notes[quarter] for quarter in quarters))
+    result = reviewed(playing(quarters), replace(DUET, solo=solo))
+    tempos = [tally.tempo for tally in result.tallies.values() if tally.seconds]
+    assert len(tempos) >= 9 and tempos == pytest.approx([120] * len(tempos), abs=5)
+    assert result.total.tempo == pytest.approx(120, abs=2)
+
+
 def test_a_fermata_is_no_stop():
     duet = replace(DUET, cues=(Cue(CueKind.FERMATA, 17, 18),))
     assert reviewed(playing(gaps={18: 3.5}), duet).stops == []
