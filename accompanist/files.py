@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from accompanist.system.moving import move
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
@@ -12,7 +14,7 @@ def replacing(path: Path) -> Iterator[Path]:
     scratch = path.with_name(f".{path.stem}.{os.getpid()}.partial{path.suffix}")
     try:
         yield scratch
-        scratch.replace(path)
+        move(scratch, path)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:

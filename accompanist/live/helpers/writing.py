@@ -13,6 +13,7 @@ from accompanist.errors import UserError
 from accompanist.live.helpers.link import Link
 from accompanist.live.helpers.recorder import Begin, End, Salvage, Saved, Written
 from accompanist.live.updates import Notice
+from accompanist.system.moving import move
 from accompanist.take.folder import JOURNAL
 from accompanist.take.journal import Header, Take, read_take
 from accompanist.take.summary import describe
@@ -75,12 +76,12 @@ def _save_over(folder: Path, header: Header, events: Sequence[Event]) -> Take:
     """The unfinished journal is given up only once the new one is whole."""
     journal, earlier = folder / JOURNAL, folder / f"earlier-{JOURNAL}"
     if journal.exists():
-        journal.replace(earlier)
+        move(journal, earlier)
     try:
         take = save_take(folder, header, events)
     except BaseException:
         if earlier.exists():
-            earlier.replace(journal)
+            move(earlier, journal)
         raise
     earlier.unlink(missing_ok=True)
     return take

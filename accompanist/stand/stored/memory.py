@@ -8,6 +8,7 @@ from typing import Any
 
 from accompanist.errors import UserError
 from accompanist.stand.stored import versioned
+from accompanist.system.moving import move
 
 FORMAT_VERSION = 1
 _SHAPE: dict[str, type] = {"settings": dict, "pieces": dict, "takes": list}
@@ -27,7 +28,7 @@ class Memory:
         try:
             self._content = self._read()
         except ValueError:
-            kept = file.replace(file.with_suffix(".damaged"))
+            kept = move(file, file.with_suffix(".damaged"))
             self._content, self.problem = self._read(), f"the saved settings were damaged; they are in {kept}"
         except OSError as error:
             self._content, self.problem = _shaped({}, _SHAPE), f"cannot read {file}: {error.strerror}"

@@ -16,6 +16,7 @@ from accompanist.score.model import Duet
 from accompanist.stand.stored import versioned
 from accompanist.stand.stored.index import File
 from accompanist.stand.stored.library import is_inside
+from accompanist.system.moving import move
 from accompanist.take import plain
 from accompanist.take.folder import JOURNAL, SOLO_SOUND
 from accompanist.take.journal import Header, read_header, read_take
@@ -92,7 +93,7 @@ def _move(folder: Path, into: Path) -> None:
     if (into / folder.name).exists():
         raise UserError(f"{into} already holds a take named {folder.name}; move that one away first")
     into.mkdir(exist_ok=True)
-    folder.rename(into / folder.name)
+    move(folder, into / folder.name)
 
 
 def rehearsals(shelves: Iterable[Path], duet: Duet) -> list[Rehearsal]:
