@@ -37,6 +37,7 @@ class Figures:
     speed: float | None  # as a percentage of the written tempo
     accuracy: float | None  # the share of notes right; None in one-key mode, where all are
     bars: tuple[BarFigures, ...]  # those that were played, in the order of the page
+    is_waiting: bool  # for its first note: another program has it in hand, or was killed while it had
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,6 +90,7 @@ def figures(review: Review) -> Figures:
         round(100 * written_seconds / total.seconds, 1) if is_timed else None,
         total.marks[Mark.RIGHT] / total.due if total.due and not header.options.one_key else None,
         tuple(bar for bar in bars if bar.due),
+        not (review.passes or review.take.complete),
     )
 
 

@@ -8,8 +8,11 @@ from contextlib import suppress
 import pytest
 
 from accompanist.stand.stored.library import MOST_UPLOAD_BYTES
+from accompanist.take.folder import JOURNAL
 from accompanist.take.journal import read_take
 from accompanist.take.notes import solo_notes
+from accompanist.take.writer import save_take
+from tests.support.reviews import playing, reviewed
 from tests.support.takes import refusal, run, solo_messages, write_score, write_solo
 from tools.jack_rig import Keyboard, wait_for
 from tools.programs import KILL, helper_of
@@ -156,6 +159,17 @@ def test_it_outlives_the_real_time_process(daemon):
     assert "stopped unexpectedly" in wait_for(lambda: daemon.state()["notice"])
     daemon.call("POST", "/api/command", {"action": "restart"})
     wait_for_state(daemon, "listening")
+
+
+def test_a_killed_stands_take_is_listed_only_if_something_was_played(daemon):
+    for name, notes in (("unplayed", []), ("played", playing(range(4)))):
+        take = reviewed(notes).take
+        save_take(daemon.takes / name, take.header, take.events)
+        journal = daemon.takes / name / JOURNAL
+        journal.write_bytes(b"".join(journal.read_bytes().splitlines(keepends=True)[:-1]))
+        assert not read_take(daemon.takes / name).complete
+    names = [take["name"] for take in daemon.call("GET", "/api/takes")]
+    assert "played" in names and "unplayed" not in names
 
 
 def test_bad_flags_are_refused(daemon, capsys):

@@ -14,13 +14,13 @@ const HINTS = {
 };
 const MANY_STRAYS = 3;
 
-export function showPiece({ piece, settings, route, demo }) {
+export function showPiece({ piece, settings, route, demo, notice }) {
   const shift = settings.transpose ? `, ${shiftName(settings.transpose, "up", "down")}` : "";
   document.title = piece ? `${piece.title} · accompanist` : "accompanist";
   const [work, title] = titleParts(piece?.title ?? "");
   setText(byId("title"), title);
   setText(byId("part"), piece ? `You play ${piece.part}${shift}${work && ` · ${work}`}` : "");
-  setText(byId("route"), demo ? "A demo is playing." : describeRoute(route));
+  setText(byId("route"), demo ? "A demo is playing." : describeRoute(route, notice));
   byId("tempo-unit").replaceChildren(beatSign(piece?.tempo_unit ?? 1));
   byId("show-stand").hidden = !piece;
   byId("tuner").hidden = !route?.microphone;
@@ -28,8 +28,8 @@ export function showPiece({ piece, settings, route, demo }) {
 
 const inputOf = (route) => route?.keyboard ?? route?.microphone;
 
-function describeRoute(route) {
-  if (!route) return "No ports are open.";
+function describeRoute(route, notice) {
+  if (!route) return notice ? "No ports are open." : "Looking for your keyboard…";
   if (!inputOf(route)) return "No keyboard is connected. You can still listen, or tap the space bar.";
   return `Listening to ${inputOf(route)}, playing on ${route.output ?? route.sound ?? "nothing"}.`;
 }

@@ -124,10 +124,11 @@ class Takes:
         return [each for each in found.values() if each.fingerprint == found[named].fingerprint]
 
     async def _read(self, folders: Iterable[Path]) -> dict[Path, Figures]:
-        """Of those that can be read."""
+        """Of those that can be read, and have begun."""
         journals = shelf.journals(folders)
         await self._figures.read_all(list(journals.values()))
-        return {folder: figures for folder, file in journals.items() if (figures := self._figures.get(file))}
+        found = ((folder, self._figures.get(file)) for folder, file in journals.items())
+        return {folder: figures for folder, figures in found if figures and not figures.is_waiting}
 
     def _folders(self, deleted: bool = False) -> dict[str, Path]:
         attempt, folders = self._stand.attempt, shelf.take_folders(self._stand.desk.shelves, deleted)
