@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from math import inf
 
-from accompanist.engine.events import Event, Moved, Placed, State, StateChanged, Status, Transposed
+from accompanist.engine.events import Commanded, Event, Moved, Placed, State, StateChanged, Status, Transposed
 from accompanist.report.mistakes import NEAR_SEMITONES, TOGETHER_SECONDS, Mark, decorates
 from accompanist.score.model import EPSILON, Duet, bar_index
 from accompanist.stand.marks import Marks, NoteMark
@@ -34,7 +34,7 @@ class Marker:
         self._struck: dict[_Key, Mark] = {}  # in this pass
         self._tried: dict[_Key, _Try] = {}  # wrong keys, by the note still to come that each stood for
         self._at: int | None = None  # the chord last struck
-        self._at_seconds = -inf
+        self._at_seconds = self._commanded_seconds = -inf
         self._next = self._chord_from(quarter)
         self._has_moved = False
 
@@ -47,16 +47,23 @@ class Marker:
         match event:
             case Transposed():
                 self._shift = event.solo
+            case Commanded():
+                self._commanded_seconds = event.seconds
+            case Moved() if event.seconds == self._commanded_seconds:
+                self._stand_at(event.quarter)
             case Moved() if event.seconds != self._at_seconds:  # or else the soloist is there already
                 self._has_moved = True
             case StateChanged(state=State.LISTENING | State.COUNTING):
-                self._at, self._next, self._tried = None, self._chord_from(event.quarter), {}
+                self._stand_at(event.quarter)
             case Placed(other_hand=True, quarter=float() | int() as quarter):
                 self.marks.notes.append(NoteMark(quarter, event.pitch - self._shift, Mark.RIGHT, self._lap))
             case Placed(quarter=float() | int() as quarter):
                 self._place(event.seconds, quarter, event.pitch - self._shift)
             case Placed(quarter=None) if status.state not in (State.SEARCHING, State.PAUSED):
                 self._stray(event.seconds, event.pitch - self._shift, status.tempo)
+
+    def _stand_at(self, quarter: float) -> None:
+        self._at, self._next, self._tried = None, self._chord_from(quarter), {}
 
     def _place(self, seconds: float, quarter: float, pitch: int) -> None:
         chord = self._chord_from(quarter)

@@ -3,8 +3,13 @@
 from dataclasses import replace
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from accompanist.engine.events import State, Status
+from accompanist import midi
+from accompanist.engine.engine import Engine
+from accompanist.engine.events import Action, Placed, State, Status
+from accompanist.engine.options import Follow
 from accompanist.report.likeness import transposition
 from accompanist.report.mistakes import Mark
 from accompanist.score.edit import transposed
@@ -12,7 +17,7 @@ from accompanist.score.load import open_duet
 from accompanist.score.model import Arrangement
 from accompanist.stand.marker import Marker
 from accompanist.stand.marks import Marks, NoteMark, WeakBar, with_hindsight
-from tests.support.reviews import DUET, playing, reviewed
+from tests.support.reviews import DUET, OPTIONS, playing, reviewed
 from tools.live_cases import solo_pitch
 
 
@@ -75,3 +80,38 @@ def test_a_takes_marks_fit_its_score_in_another_key_and_arrangement():
     assert moved.notes == [NoteMark(own.quarter, own.pitch, Mark.WRONG)]
     assert moved.practise == (WeakBar(len(plain.bars) - 2, ()),)
     assert transposition(band, open_duet("jingle-bells")) is None
+
+
+MOVES = st.one_of(
+    st.tuples(st.just(Action.GO_TO), st.sampled_from((0, 8, 20))),
+    st.tuples(st.just(Action.LOOP), st.sampled_from((4, 12)), st.just(16)),
+    st.tuples(st.sampled_from((Action.LOOP, Action.RESTART, Action.BACK))),
+)
+
+
+@settings(max_examples=40, deadline=None, derandomize=True)
+@given(st.lists(st.tuples(MOVES, st.integers(0, 6)), max_size=4), st.sampled_from(Follow))
+def test_a_beginner_who_plays_the_keys_shown_is_always_right(steps, follow):
+    engine, marker, seconds = Engine(DUET, replace(OPTIONS, follow=follow)), Marker(DUET, 0), 0.0
+
+    def tell(events):
+        for event in events:
+            marker.follow(event, engine.status)
+        return events
+
+    for (action, *values), notes in steps:
+        marker.loop = (tuple(values) or None) if action is Action.LOOP else marker.loop
+        if action is Action.GO_TO and marker.loop:
+            continue
+        tell(engine.command(seconds, action, *values))
+        if engine.status.state is State.LISTENING:
+            assert marker.awaited == [solo_pitch(round(engine.status.quarter))]
+        for _ in range(notes):
+            seconds += 0.5
+            tell(engine.advance(seconds))
+            (key,) = marker.awaited
+            events = tell(engine.hear(seconds, midi.note_on(0, key, 80)))
+            events += tell(engine.hear(seconds + 0.01, midi.note_off(0, key)))
+            assert [event.quarter is None for event in events if isinstance(event, Placed)] == [False]
+        seconds += 0.1
+    assert faults(marker.marks) == {}
