@@ -55,7 +55,8 @@ class Engine:
         self._chart = chart = Chart(duet, options)
         self._transitions = Transitions(chart)
         self._follower = Follower(chart, self._transitions, options.any_key)
-        self._strict, self._detections = StrictFollower(self._transitions), Detections(self._transitions)
+        self._strict = StrictFollower(self._transitions, duet.bars)
+        self._detections = Detections(self._transitions)
         self._one_key = OneKey(chart, self._transitions, self._events)
         self._count_in = CountIn(duet, self._events)
         self._expression = Expression(duet, options.balance, options.expression)
@@ -237,7 +238,7 @@ class Engine:
     def _place(self, pitch: int) -> Placement:
         placement = self._follower.hear(self._now, pitch)
         if self._player.coupling.follow is Follow.STRICT:
-            return self._strict.hear(self._now, pitch, placement)
+            return self._strict.hear(self._now, pitch, placement, self._keys)
         self._strict.follow(placement)
         return placement
 

@@ -20,6 +20,7 @@ from tests.support.engine import (
     simple_duet,
     steady,
     tune,
+    unfolded,
 )
 
 
@@ -155,14 +156,6 @@ def test_doodling_does_not_drag_it_around(seed):
 
 @pytest.mark.parametrize("order", [(0, 1, 2, 0, 1, 3, 4), (0, 1, 3, 4), (0, 1, 2, 0, 1, 2, 0, 1, 3, 4)])
 def test_a_repeat_is_the_players_choice(order):
-    def unfolded(notes, bars):
-        return [
-            replace(note, quarter=note.quarter % 4 + 4 * index)
-            for index, written in enumerate(bars)
-            for note in notes
-            if note.quarter // 4 == written
-        ]
-
     page, lower = tune(20, seed=4), [Note(k / 2, 20 + k, 0.5) for k in range(40)]
     form = (0, 1, 2, 0, 1, 3, 4)
     duet = duet_of(unfolded(page, form), unfolded(lower, form), written=form)

@@ -27,6 +27,15 @@ def bass(quarters, step=0.5):
     return [Note(index * step, 36 + index % 12, step) for index in range(round(quarters / step))]
 
 
+def unfolded(notes, bars):
+    return [
+        replace(note, quarter=note.quarter % 4 + 4 * index)
+        for index, written in enumerate(bars)
+        for note in notes
+        if note.quarter // 4 == written
+    ]
+
+
 def duet_of(solo, accompaniment, tempo=120.0, meter=None, written=None, controls=(), cues=()):
     meter = meter or Meter()
     end = max(note.quarter + note.length for note in (*solo, *accompaniment))
